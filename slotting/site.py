@@ -1,0 +1,115 @@
+"""A warehouse as labelled tables. `slotting.reading` checks them; nothing later checks again."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from slotting.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Floor:
+    """A hall drawn as a grid. Row 0 is the top row of the drawing.
+
+    Cell (row, column) has its centre at x = column * cell_size and
+    y = (rows - 1 - row) * cell_size, the frame of the site's zones and doors.
+    """
+
+    zone: np.ndarray  # position in `Site.zones` of each cell's zone, -1 outside the zones
+    wall: np.ndarray
+    cell_size: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Site:
+    """Order history, stock and layout. Build one with `read_site` or `make_site`.
+
+    Codes are text. An optional column is absent when the input did not have it.
+    """
+
+    name: str
+    orders: pd.DataFrame
+    """order, product, pallets, [date], [door]."""
+    products: pd.DataFrame
+    """By product: inventory, pallets_per_location, [opening_stock], [current_zone],
+    [allowed_zones: a tuple, empty where every zone is allowed]."""
+    zones: pd.DataFrame
+    """By zone: capacity, [x, y, width, depth]."""
+    doors: pd.DataFrame
+    """By door: kind, [x, y]."""
+    distances: pd.DataFrame
+    """Zones by doors, in the order of `zones` and `doors`."""
+    receipts: pd.DataFrame | None = None
+    """product, door, pallets, [date]."""
+    placements: pd.DataFrame | None = None
+    """product, zone, locations (NaN: the usual need), extra_distance."""
+    floor: Floor | None = None
+    notes: tuple[str, ...] = ()
+    """How each file was read and what was left out, one sentence each."""
+    checksums: dict[str, str] = field(default_factory=dict)
+    """SHA-256 of each input file, by file name."""
+    missing: tuple[str, ...] = ()
+    """What a site read with `partial=True` still needs before it can be solved."""
+    unit: str = "pallets"
+    """What `orders.pallets` counts. Only a partial site can have another unit."""
+
+    @property
+    def docks(self) -> pd.Index:
+        """The outbound doors."""
+        return self.doors.index[self.doors["kind"] == "outbound"]
+
+    @property
+    def entries(self) -> pd.Index:
+        """The inbound doors."""
+        return self.doors.index[self.doors["kind"] == "inbound"]
+
+    @property
+    def locations(self) -> pd.Series:
+        """The locations each product needs, unless `placements` says otherwise for a zone."""
+        stacks = np.ceil(self.products["inventory"] / self.products["pallets_per_location"])
+        return stacks.clip(lower=1).astype("int64").rename("locations")
+
+    @property
+    def shipped(self) -> pd.Series:
+        """The pallets shipped of each product."""
+        totals = self.orders.groupby("product")["pallets"].sum()
+        return totals.reindex(self.products.index, fill_value=0.0)
+
+    @property
+    def current(self) -> pd.Series | None:
+        """Each product's zone today (NaN where it has none), or None if no product has one."""
+        zones = self.products.get("current_zone")
+        return None if zones is None or zones.isna().all() else zones.rename("zone")
+
+    def between(self, first: Any = None, last: Any = None) -> "Site":
+        """The site with only the orders and receipts from day `first` to day `last`, inclusive."""
+        if "date" not in self.orders:
+            raise InputError("The orders have no dates. Add a 'date' column to choose a period.")
+        orders = _during(self.orders, first, last)
+        if orders.empty:
+            raise InputError(f"No order is dated from {first} to {last}. Widen the period.")
+        receipts = self.receipts
+        if receipts is not None and "date" in receipts:
+            receipts = _during(receipts, first, last)
+        elif receipts is not None:
+            share = orders["pallets"].sum() / self.orders["pallets"].sum()
+            receipts = receipts.assign(pallets=receipts["pallets"] * share)
+        return replace(self, orders=orders, receipts=receipts)
+
+    def __repr__(self) -> str:
+        return (
+            f"Site({self.name!r}: {len(self.products):,} products, {len(self.zones):,} zones, "
+            f"{len(self.docks):,} docks, {len(self.orders):,} order lines)"
+        )
+
+
+def _during(table: pd.DataFrame, first: Any, last: Any) -> pd.DataFrame:
+    days = table["date"].dt.normalize()
+    try:
+        earliest = days.min() if first is None else pd.Timestamp(first).normalize()
+        latest = days.max() if last is None else pd.Timestamp(last).normalize()
+    except ValueError as error:
+        raise InputError(f"Write the period's dates as 2025-12-31, not {first}, {last}.") from error
+    return table[days.between(earliest, latest)].reset_index(drop=True)
