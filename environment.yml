@@ -1,0 +1,27 @@
+# conda env create -f environment.yml && conda activate slotting
+name: slotting
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - charset-normalizer>=3.3
+  - highspy>=1.12
+  - ipykernel>=6.29
+  - ipywidgets>=8.1
+  - jinja2>=3.1
+  - jupyterlab>=4.2
+  - matplotlib>=3.9
+  - nbconvert>=7.16
+  - numba>=0.61
+  - numpy>=2.0
+  - pandas>=3.0
+  - papermill>=2.6
+  - pyarrow>=17
+  - python-calamine>=0.4
+  - pyyaml>=6.0
+  - scipy>=1.14
+  - tqdm>=4.66
+  - xlsxwriter>=3.2
+  - pip
+  - pip:
+      - --editable .

@@ -1,0 +1,79 @@
+"""Name what keeps a site from having any plan, in the site's own labels."""
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from slotting.model import build_problem
+from slotting.site import Site
+from slotting.solvers.problem import Problem
+
+_NAMES_SHOWN = 8
+
+
+def obstacles(site: Site, problem: Problem | None = None) -> list[str]:
+    """Proofs that no plan exists. Without any, a tight site may still prove impossible to pack."""
+    problem = problem or build_problem(site, "independent")
+    fits = problem.allowed & (problem.need <= problem.capacity)
+    homeless = np.flatnonzero(~fits.any(axis=1))
+    found = [_too_large(site, problem, product) for product in homeless[:_NAMES_SHOWN]]
+    if len(homeless) > _NAMES_SHOWN:
+        found.append(f"{len(homeless) - _NAMES_SHOWN:,} more products fit in no zone.")
+    options = np.where(fits.any(axis=1, keepdims=True), fits, problem.allowed)
+    least = np.where(options, problem.need, np.iinfo(np.int64).max).min(axis=1)
+    if least.sum() > problem.capacity.sum():
+        found.append(
+            f"The stock needs {least.sum():,} locations and the zones hold "
+            f"{problem.capacity.sum():,}. Add capacity, or lower the inventory."
+        )
+    if found or fits.all():
+        return found
+    products, zones = _bottleneck(fits, least, problem.capacity)
+    if products.any():
+        found.append(
+            f"Products {_listed(site.products.index[products])} need {least[products].sum():,} "
+            f"locations, but can only go to zones {_listed(site.zones.index[zones])}, which hold "
+            f"{problem.capacity[zones].sum():,}. Widen their allowed_zones, or add capacity there."
+        )
+    return found
+
+
+def _too_large(site: Site, problem: Problem, product: int) -> str:
+    allowed = problem.allowed[product]
+    zone = np.where(allowed, problem.capacity - problem.need[product], -np.inf).argmax()
+    which = "zone" if allowed.all() else "of its allowed_zones"
+    return (
+        f"Product {site.products.index[product]!r} needs {problem.need[product, zone]:,} locations,"
+        f" and the roomiest {which}, {site.zones.index[zone]!r}, holds {problem.capacity[zone]:,}."
+        " Split the product over several codes, or give it a larger zone."
+    )
+
+
+def _bottleneck(
+    fits: np.ndarray, need: np.ndarray, capacity: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Masks of products that together need more than all their zones hold, and of those zones.
+
+    Locations flow from a source through products to zones and on to a sink. When not all of them
+    arrive, the nodes that the source can still reach are such a set.
+    """
+    products, zones = fits.shape
+    source, sink = products + zones, products + zones + 1
+    if need.sum() >= np.iinfo(np.int32).max:  # beyond scipy's flows; the solvers still prove it
+        return np.zeros(products, bool), np.zeros(zones, bool)
+    product, zone = np.nonzero(fits)
+    tails = np.concatenate([np.full(products, source), product, products + np.arange(zones)])
+    heads = np.concatenate([np.arange(products), products + zone, np.full(zones, sink)])
+    limits = np.concatenate([need, need[product] + 1, np.minimum(capacity, need.sum())])
+    graph = sparse.csr_array((limits.astype(np.int32), (tails, heads)), (sink + 1, sink + 1))
+    unused = (graph - csgraph.maximum_flow(graph, source, sink).flow) > 0
+    reached = np.zeros(sink + 1, bool)
+    reached[csgraph.breadth_first_order(unused, source, return_predecessors=False)] = True
+    return reached[:products], reached[products:source]
+
+
+def _listed(names: pd.Index) -> str:
+    shown = ", ".join(repr(name) for name in names[:_NAMES_SHOWN])
+    hidden = len(names) - _NAMES_SHOWN
+    return f"{shown} and {hidden:,} more" if hidden > 0 else shown

@@ -1,0 +1,101 @@
+"""What a solve found, as plain data."""
+
+import html
+import os
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from slotting.errors import NoPlanError
+from slotting.output import write_csv, write_json
+from slotting.scoring import assignment_table
+from slotting.site import Site
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    site: Site
+    method: str
+    demand: str
+    docks: str
+    seed: int | None
+    status: str
+    """optimal, finished, time limit, interrupted, infeasible (proven) or none found."""
+    message: str
+    distance: float | None
+    """None without a plan."""
+    violation: int | None
+    """0 with a plan. Without one, the least the search saw, if it keeps count."""
+    bound: float | None
+    """No plan is shorter than this under the same demand model and rules."""
+    proposals: int | None
+    seconds: float
+    history: pd.DataFrame
+    _assignment: pd.Series | None
+
+    @property
+    def feasible(self) -> bool:
+        """Whether there is a plan. A plan never overfills a zone."""
+        return self._assignment is not None
+
+    @property
+    def assignment(self) -> pd.Series:
+        """Each product's zone. Raises NoPlanError without a plan."""
+        if self._assignment is None:
+            raise NoPlanError(self.message)
+        return self._assignment
+
+    @property
+    def gap(self) -> float | None:
+        """The share of the distance that the best possible plan could save, at most."""
+        if self.distance is None or self.bound is None:
+            return None
+        return (self.distance - self.bound) / self.distance if self.distance else 0.0
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """The assignment with each product's locations, pallets, main dock and distance."""
+        return assignment_table(self.site, self.assignment, self.demand, docks=self.docks)
+
+    def summary(self) -> dict[str, Any]:
+        """The content of summary.json."""
+        names = "method demand docks seed status message distance violation bound gap proposals"
+        facts = {name: getattr(self, name) for name in [*names.split(), "seconds"]}
+        return {"format_version": FORMAT_VERSION, "site": self.site.name, **facts}
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Write assignment.csv and summary.json. Without a plan, no assignment.csv is left."""
+        assignment = Path(folder) / "assignment.csv"
+        if self.feasible:
+            write_csv(assignment, self.table.round(6).reset_index())
+        else:
+            assignment.unlink(missing_ok=True)
+        write_json(Path(folder) / "summary.json", self.summary())
+
+    def _facts(self) -> dict[str, str]:
+        facts = {
+            "method": f"{self.method}, {self.demand} demand, {self.docks} docks",
+            "status": self.status,
+            "distance": "no plan" if self.distance is None else f"{self.distance:,.0f}",
+        }
+        if self.bound is not None:
+            facts["lower bound"] = f"{self.bound:,.0f}"
+        if self.proposals is not None:
+            facts["proposals"] = f"{self.proposals:,}"
+        return facts | {"time": f"{self.seconds:.2f} s"}
+
+    def __repr__(self) -> str:
+        return "\n".join([*(f"{k:<12} {v}" for k, v in self._facts().items()), self.message])
+
+    def _repr_html_(self) -> str:
+        left = 'style="text-align:left"'
+        rows = "".join(
+            f"<tr><th {left}>{name}</th><td {left}>{html.escape(value)}</td></tr>"
+            for name, value in self._facts().items()
+        )
+        return f'<table>{rows}</table><p class="mathjax_ignore">{html.escape(self.message)}</p>'

@@ -1,0 +1,93 @@
+"""Score any assignment, and lay it out as labelled tables."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from slotting.demand import demand_matrix, positions
+from slotting.model import build_problem, inbound_cost, locations_needed, recorded_lines
+from slotting.reading import align_assignment
+from slotting.site import Site
+from slotting.solvers.problem import chosen
+
+Assignment = pd.Series | Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Score:
+    distance: float
+    inbound: float
+    outbound: float
+    violation: int
+    """Locations needed beyond capacity, over all zones."""
+
+
+def evaluate(
+    site: Site, assignment: Assignment, demand: str = "orders", *, docks: str = "cheapest"
+) -> Score:
+    """The driving distance and violation of an assignment of products to zones."""
+    problem, zones = build_problem(site, demand, docks), zone_numbers(site, assignment)
+    distance, inbound = problem.distance(zones), float(chosen(inbound_cost(site), zones).sum())
+    return Score(distance, inbound, distance - inbound, problem.violation(zones))
+
+
+def assignment_table(
+    site: Site, assignment: Assignment, demand: str = "orders", *, docks: str = "cheapest"
+) -> pd.DataFrame:
+    """By product: zone, [current_zone], locations, pallets, main_dock, inbound, outbound, distance.
+
+    The distances add up to those of `evaluate`.
+    """
+    zones = zone_numbers(site, assignment)
+    flows = dock_flows(site, assignment, demand, docks=docks)
+    table = pd.DataFrame({"zone": site.zones.index[zones]}, site.products.index)
+    if site.current is not None:
+        table["current_zone"] = site.current
+    table["locations"] = chosen(locations_needed(site), zones)
+    table["pallets"] = site.shipped
+    table["main_dock"] = flows.idxmax(axis=1).where(table["pallets"] > 0)
+    table["inbound"] = chosen(inbound_cost(site), zones)
+    table["outbound"] = (flows * site.distances[site.docks].to_numpy()[zones]).sum(axis=1)
+    table["distance"] = table["inbound"] + table["outbound"]
+    return table
+
+
+def zone_fill(site: Site, assignment: Assignment) -> pd.DataFrame:
+    """By zone: products, used and available locations, fill (1 is full) and pallets shipped."""
+    zones, count = zone_numbers(site, assignment), len(site.zones)
+    used = np.bincount(zones, chosen(locations_needed(site), zones), count).astype(np.int64)
+    table = pd.DataFrame({"products": np.bincount(zones, minlength=count)}, site.zones.index)
+    table["used"] = used
+    table["capacity"] = site.zones["capacity"]
+    table["fill"] = (table["used"] / table["capacity"]).fillna(0.0)
+    table["pallets"] = np.bincount(zones, site.shipped, count)
+    return table
+
+
+def dock_flows(
+    site: Site, assignment: Assignment, demand: str = "orders", *, docks: str = "cheapest"
+) -> pd.DataFrame:
+    """Products by docks: the pallets that leave there."""
+    flows = build_problem(site, demand, docks).dock_flows(zone_numbers(site, assignment)).toarray()
+    lines = site.orders[recorded_lines(site, docks)]
+    if len(lines):
+        product = positions(site.products.index, lines["product"])
+        np.add.at(flows, (product, positions(site.docks, lines["door"])), lines["pallets"])
+    return pd.DataFrame(flows, site.products.index, site.docks.rename("dock"))
+
+
+def pair_docks(site: Site, assignment: Assignment) -> pd.DataFrame:
+    """By (product, partner): Demand[p, q] as `pallets`, and the `dock` the pair leaves by."""
+    demand = demand_matrix(site)
+    product, partner = demand.index.codes
+    returned = demand.swaplevel().reindex(demand.index, fill_value=0.0).to_numpy()
+    to_docks = site.distances[site.docks].to_numpy()[zone_numbers(site, assignment)]
+    costs = demand.to_numpy()[:, None] * to_docks[product] + returned[:, None] * to_docks[partner]
+    return demand.to_frame().assign(dock=site.docks[costs.argmin(axis=1)])
+
+
+def zone_numbers(site: Site, assignment: Assignment) -> np.ndarray:
+    """A labelled assignment as the solvers' array."""
+    return positions(site.zones.index, align_assignment(assignment, site))

@@ -1,0 +1,1 @@
+"""Solvers. They see arrays only: no files, labels or plots."""

@@ -1,0 +1,54 @@
+"""How loops are compiled, and the random numbers they draw."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Without numba's runtime (_nrt) a loop cannot allocate, and in return passing arrays to a
+# helper costs no atomic reference counting.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
+
+
+def compiled(function: Function) -> Function:
+    """Compile a loop that Python calls, cached on disk where some folder is writable."""
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:
+        return cast(Function, numba.njit(**_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """Compile a helper into the loops that call it."""
+    options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(**options, **_OPTIONS)(function))
+
+
+def random_state(generator: np.random.Generator) -> np.ndarray:
+    """One chain's own state, padded so that two threads' states never share a cache line."""
+    return generator.integers(2**64, size=16, dtype=np.uint64)
+
+
+@inlined
+def random_bits(state: np.ndarray) -> np.uint64:
+    """SplitMix64. Inlined, it is several times faster than a call into numpy's generators."""
+    state[0] += np.uint64(0x9E3779B97F4A7C15)
+    bits = state[0]
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return bits ^ (bits >> np.uint64(31))
+
+
+@inlined
+def random_below(state: np.ndarray, count: int) -> int:
+    scaled = (random_bits(state) >> np.uint64(32)) * np.uint64(count)
+    return np.int64(scaled >> np.uint64(32))  # type: ignore[return-value]
+
+
+@inlined
+def random_fraction(state: np.ndarray) -> float:
+    """Uniform on (0, 1], so its logarithm is finite."""
+    return (np.int64(random_bits(state) >> np.uint64(11)) + 1) * 2.0**-53

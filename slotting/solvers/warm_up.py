@@ -1,0 +1,40 @@
+"""Compile a method's loops, or load them from the cache, before its clock starts."""
+
+import time
+from functools import cache
+
+import numpy as np
+from scipy import sparse
+
+from slotting.solvers import classic
+from slotting.solvers.classic_chain import Rules
+from slotting.solvers.cooling import Cooling
+from slotting.solvers.packing import pack
+from slotting.solvers.problem import Problem
+from slotting.solvers.run import Run
+
+
+def warm_up(method: str, run: Run) -> None:
+    seconds, run.seconds, run.stage = run.seconds, None, "compiling (first run only)"
+    _compile(method)
+    run.started, run.seconds, run.stage = time.perf_counter(), seconds, method
+
+
+@cache
+def _compile(method: str) -> None:
+    if "bip" in method:
+        return
+    # Placing these in order overfills a zone, so that the repair is compiled too.
+    need = np.repeat([[1], [2], [2], [3]], 2, axis=1)
+    toy = Problem(
+        cost=np.array([[0.0, 1], [0, 2], [0, 3], [0, 4]]),
+        loads=sparse.csr_array([[1.0, 2, 0, 0], [0, 1, 2, 3]]),
+        dock_distance=np.array([[1.0, 4], [3, 1]]),
+        need=need,
+        capacity=np.array([4, 4]),
+        allowed=np.ones(need.shape, bool),
+        move_cost=np.zeros_like(need),
+    )
+    pack(toy, Run(), np.arange(4), toy.cost)
+    if method == "classic":
+        classic.anneal(toy, Run(), Cooling(1, 1, 0.5, 1), Rules(0.01, 0.5), "random", 1, 0)

@@ -1,0 +1,22 @@
+import os
+
+import pytest
+from hypothesis import settings
+
+os.environ["SLOTTING_PROGRESS"] = "0"
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def demo():
+    from slotting import read_site
+
+    return read_site("demo")
+
+
+@pytest.fixture(scope="session")
+def three_orders():
+    from slotting import read_site
+
+    return read_site("three-orders")
