@@ -1,0 +1,142 @@
+"""What a notebook needs to stand alone and to be a chapter of the report.
+
+A notebook opens with a `# Title` and has one cell tagged `parameters`, with at least
+
+    site_path = "demo"
+    demand = "orders"
+    seed = 0
+    work = None
+    results_dir = None
+
+Each parameter with a plain value there can be set in the report's settings file, and a name means
+the same in every notebook. The report hides code and anything printed, and keeps Markdown, figures
+and what `finding`, `note` and `show_table` display. A cell tagged `lab-only` is left out of it.
+
+The report sets `results_dir` to a scratch folder. Through it `proposed_plan` gives every notebook
+the same plan, and `hand_over` takes tables and figures back. With None, the plan is solved on the
+spot and nothing is written.
+"""
+
+import html
+import math
+import os
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+from IPython.display import display
+
+from slotting.errors import NoPlanError
+from slotting.report.exchange import Exchange
+from slotting.result import Result
+from slotting.site import Site
+from slotting.solving import solve
+
+Folder = str | os.PathLike[str] | None
+# JupyterLab would typeset a name such as $a_b$ as a formula.
+_NO_MATH = "mathjax_ignore tex2jax_ignore"
+
+
+def finding(text: str) -> None:
+    """Show a conclusion. All of it is plain text, so users' names are safe in it."""
+    _paragraph(text, "finding", "#0072B2")
+
+
+def note(text: str) -> None:
+    """Show an aside, such as why a section is skipped and what it needs. Plain text."""
+    _paragraph(text, "note", "#C5CCD3")
+
+
+def counted(number: float, noun: str, plural: str | None = None) -> str:
+    """'1 product', '3,808 products'."""
+    return f"{number:,.0f} {noun if round(number) == 1 else plural or noun + 's'}"
+
+
+def show_table(
+    table: pd.DataFrame, formats: Mapping[str, str] | None = None, rows: int | None = 12
+) -> None:
+    """Show the first `rows` rows. `formats` is like `{"fill": "{:.0%}"}`; a named index is shown."""
+    shown = _flat(table.iloc[:rows])
+    numeric = [pd.api.types.is_numeric_dtype(kind) for kind in shown.dtypes]
+    cells = pd.DataFrame(
+        {name: _as_text(shown[name], (formats or {}).get(name)) for name in shown.columns}
+    )
+
+    def row(tag: str, texts: Any) -> str:
+        sides = ("right" if number else "left" for number in numeric)
+        parts = (
+            f'<{tag} style="text-align:{side}">{html.escape(text)}</{tag}>'
+            for text, side in zip(texts, sides, strict=True)
+        )
+        return f"<tr>{''.join(parts)}</tr>"
+
+    head = row("th", (name.replace("_", " ") for name in cells.columns))
+    body = "".join(row("td", texts) for texts in cells.itertuples(index=False))
+    more = f"The first {len(shown):,} of {len(table):,} rows." if len(shown) < len(table) else ""
+    page = f"<table><thead>{head}</thead><tbody>{body}</tbody></table><small>{more}</small>"
+    _display(f'<div class="table {_NO_MATH}">{page}</div>', cells.to_string(index=False))
+
+
+def proposed_plan(
+    site: Site,
+    results_dir: Folder = None,
+    *,
+    demand: str = "orders",
+    seed: int = 0,
+    work: float | None = None,
+) -> Result:
+    """The report's plan if it is for this site and these arguments; otherwise `solve`'s.
+
+    Raises NoPlanError if there is none.
+    """
+    request = {"demand": demand, "seed": seed, "work": work}
+    plan = None if results_dir is None else Exchange(results_dir).plan(site, request)
+    plan = plan or solve(site, demand=demand, seed=seed, work=work)
+    if not plan.feasible:
+        raise NoPlanError(f"No plan ({plan.status}). {plan.message}")
+    return plan
+
+
+def hand_over(
+    results_dir: Folder, sheets: Mapping[str, pd.DataFrame] | None = None, **figures: Any
+) -> None:
+    """Give the report tables for its workbook, by sheet name, and single numbers or sentences.
+
+    A named index becomes a column, and `table.attrs["shares"]` lists columns to show as
+    percentages. The headline shows `backtest_saving` (a share, or None) and `backtest_note`, and
+    the contents show `summary`, the chapter's answer in a sentence. A figure named like a
+    parameter of a later notebook is passed to it, unless the user has set that parameter.
+    """
+    if results_dir is None:
+        return
+    exchange = Exchange(results_dir)
+    for name, table in (sheets or {}).items():
+        exchange.add_sheet(name, _flat(table))
+    exchange.add_figures(figures)
+
+
+def _flat(table: pd.DataFrame) -> pd.DataFrame:
+    named = any(name is not None for name in table.index.names)
+    return table.reset_index(drop=not named).rename(columns=str)
+
+
+def _as_text(column: pd.Series, pattern: str | None) -> list[str]:
+    if pattern is None and pd.api.types.is_datetime64_any_dtype(column):
+        pattern = "{:%Y-%m-%d}"
+    elif pattern is None and column.dtype.kind in "iuf":
+        known = column.dropna().astype(float)
+        whole = known.abs().max() >= 100 or all(math.isclose(n, n // 1) for n in known)
+        pattern = "{:z,.0f}" if whole else "{:z,.2f}"
+    return [
+        "" if blank else (pattern or "{}").format(value)
+        for value, blank in zip(column, column.isna(), strict=True)
+    ]
+
+
+def _paragraph(text: str, kind: str, colour: str) -> None:
+    style = f"border-left:3px solid {colour};padding:0.4em 0.9em"
+    _display(f'<p class="{kind} {_NO_MATH}" style="{style}">{html.escape(text)}</p>', text)
+
+
+def _display(page: str, text: str) -> None:
+    display({"text/html": page, "text/plain": text}, raw=True)

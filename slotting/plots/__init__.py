@@ -1,0 +1,18 @@
+"""One plot a function. Each takes an optional `ax`, and leaves pyplot alone when it has one."""
+
+from slotting.plots.floor import plot_floor, plot_floors
+from slotting.plots.style import BLUE, GREEN, GREY, ORANGE, RED, safe_label, use_style
+from slotting.plots.zones import plot_zone_fill
+
+__all__ = [
+    "BLUE",
+    "GREEN",
+    "GREY",
+    "ORANGE",
+    "RED",
+    "plot_floor",
+    "plot_floors",
+    "plot_zone_fill",
+    "safe_label",
+    "use_style",
+]

@@ -1,0 +1,44 @@
+"""Where zones and doors stand on a floor map, from whatever the site says about them."""
+
+import math
+
+import numpy as np
+import pandas as pd
+from scipy.spatial import KDTree
+
+from slotting.site import Floor, Site
+
+
+def zone_boxes(site: Site) -> tuple[np.ndarray, bool]:
+    """Each zone's x, y, width and depth, and whether those are real rather than a schematic."""
+    if site.floor is not None:
+        return _drawn_boxes(site.floor, len(site.zones)), True
+    boxes = site.zones.reindex(columns=["x", "y", "width", "depth"]).to_numpy(float, copy=True)
+    centres, sizes = boxes[:, :2], boxes[:, 2:]
+    if np.isnan(centres).any():
+        return _tiles(site), False
+    # A zone without a size becomes a square that keeps clear of its nearest neighbour.
+    gaps = KDTree(centres).query(centres, k=2, p=np.inf)[0][:, 1]
+    gaps = gaps[np.isfinite(gaps) & (gaps > 0)]
+    sizes[~(sizes > 0)] = 0.85 * gaps.min() if len(gaps) else 10.0
+    return boxes, True
+
+
+def placed_doors(site: Site) -> pd.DataFrame:
+    """The doors that have coordinates: kind, x, y."""
+    return site.doors.reindex(columns=["kind", "x", "y"]).dropna()
+
+
+def _drawn_boxes(floor: Floor, count: int) -> np.ndarray:
+    row, column = np.nonzero(floor.zone >= 0)
+    cells = pd.DataFrame({"x": column, "y": len(floor.zone) - 1 - row})
+    by_zone = cells.groupby(floor.zone[row, column])
+    boxes = pd.concat([by_zone.mean(), by_zone.max() - by_zone.min() + 1], axis=1)
+    return boxes.reindex(range(count), fill_value=0).to_numpy(float) * floor.cell_size
+
+
+def _tiles(site: Site) -> np.ndarray:
+    to_docks = site.distances.reindex(site.zones.index, columns=site.docks).mean(axis=1)
+    rank = to_docks.rank(method="first", na_option="bottom").to_numpy() - 1
+    row, column = np.divmod(rank, math.ceil(math.sqrt(1.4 * len(rank))))
+    return np.column_stack([column, row * 0.75, np.full((len(rank), 2), [0.92, 0.67])])

@@ -1,0 +1,1 @@
+"""Run the notebooks, and bind what they show into one page and one workbook."""
