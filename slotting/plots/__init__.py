@@ -1,5 +1,6 @@
 """One plot a function. Each takes an optional `ax`, and leaves pyplot alone when it has one."""
 
+from slotting.plots.annealing import plot_acceptance, plot_convergence
 from slotting.plots.floor import plot_floor, plot_floors
 from slotting.plots.style import BLUE, GREEN, GREY, ORANGE, RED, safe_label, use_style
 from slotting.plots.zones import plot_zone_fill
@@ -10,6 +11,8 @@ __all__ = [
     "GREY",
     "ORANGE",
     "RED",
+    "plot_acceptance",
+    "plot_convergence",
     "plot_floor",
     "plot_floors",
     "plot_zone_fill",
