@@ -107,7 +107,9 @@ class _Probe:
         levels = self._levels(self.seeds[0], temperatures)
         accepted = levels["accepted"] / levels["proposed"]
         changing = accepted - levels["neutral"] / levels["proposed"]
-        below = [accepted <= START_RATIO, changing < STOP_RATIO]
+        # A large site is still improving when this short descent ends: take where it levels off.
+        frozen = STOP_RATIO if changing.min() < STOP_RATIO else 2 * changing.min()
+        below = [accepted <= START_RATIO, changing < frozen]
         hot, cold = (temperatures[mask.argmax() if mask.any() else 8] for mask in below)
         return float(hot), float(min(cold, hot))
 
