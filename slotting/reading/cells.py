@@ -1,0 +1,99 @@
+"""Every kind of input as rows of text, so that one set of checks serves them all."""
+
+import datetime
+import math
+import numbers
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+TOP_ROWS = 100
+_PADDING = " \t\r\n\v\f\u00a0\u2007\u2009\u200b\u202f\u3000\ufeff\x1a"
+
+
+@dataclass
+class Cells:
+    """Some columns of a table, by position, indexed by row number. An empty cell is ''."""
+
+    text: pd.DataFrame
+    typed: dict[int, np.ndarray] = field(default_factory=dict)
+    """Where the cell held a real number, whose point is a decimal point in any country."""
+    problems: list[str] = field(default_factory=list)
+
+
+class Sheet(ABC):
+    """A delimited file, a sheet of a workbook, a Parquet file or a frame."""
+
+    label: str
+    form: str
+    """How it was read, for the notes."""
+    top: list[list[str]]
+    """The first rows, among which is the header."""
+    has_titles = True
+    """False where the first row is the header by definition."""
+    decimal: str | None = None
+    """What the format itself suggests."""
+
+    @abstractmethod
+    def below(self, start: int, columns: Sequence[int]) -> Cells:
+        """These columns of the rows after the first `start`."""
+
+    def grid(self) -> np.ndarray:
+        """Every cell, for a drawing. The rows have no header and are numbered from 1."""
+        return self.below(0, range(max(map(len, self.top), default=0))).text.to_numpy(object)
+
+
+def trimmed(text: pa.Array | pa.ChunkedArray, rows: pd.Index) -> pd.Series:
+    return pd.Series(pc.utf8_trim(text, _PADDING), index=rows, dtype="str")
+
+
+def spelled(value: Any) -> str:
+    """One cell of a workbook or frame as text. A number keeps every digit."""
+    if isinstance(value, str):
+        return value.strip(_PADDING)
+    if isinstance(value, float | np.floating):
+        number = float(value)
+        if number.is_integer() and abs(number) < 1e18:
+            return str(int(number))
+        return "" if math.isnan(number) else str(value)
+    if isinstance(value, list | tuple | set | frozenset | np.ndarray):
+        return "|".join(map(spelled, value))
+    if value is None or value is pd.NaT or value is pd.NA:
+        return ""
+    if isinstance(value, datetime.datetime):
+        return str(value.replace(tzinfo=None))
+    if isinstance(value, bytes):
+        return value.decode(errors="backslashreplace")
+    return str(value)
+
+
+def from_values(values: Sequence[Any], rows: pd.Index) -> tuple[pd.Series, np.ndarray]:
+    """A column of mixed Python values as text, and which of them were numbers."""
+    text = pd.Series([spelled(value) for value in values], index=rows, dtype="str")
+    typed = [not isinstance(value, str) and isinstance(value, numbers.Number) for value in values]
+    return text, np.array(typed, bool)
+
+
+def from_series(column: pd.Series, rows: pd.Index) -> tuple[pd.Series, np.ndarray]:
+    """A column of a frame as text, and which cells were numbers."""
+    if column.dtype == object and pd.api.types.infer_dtype(column) == "string":
+        column = column.astype("str")
+    if isinstance(column.dtype, pd.StringDtype):
+        return trimmed(pa.array(column.fillna("")), rows), np.zeros(len(rows), bool)
+    if column.dtype == object:  # may hold lists, or 1 beside True
+        return from_values(column.tolist(), rows)
+    codes, values = pd.factorize(column, use_na_sentinel=False)
+    if isinstance(values, pd.DatetimeIndex):
+        text = values.tz_localize(None).astype("str").fillna("")
+    elif values.dtype.kind in "iu" and not values.hasnans:
+        text = pd.Index(pa.array(values).cast(pa.string()), dtype="str")
+    else:
+        text = pd.Index([spelled(value) for value in values.array], dtype="str")
+    kind = getattr(column.dtype, "categories", column).dtype.kind
+    return pd.Series(text.array.take(codes), index=rows), np.full(len(rows), kind in "iuf")

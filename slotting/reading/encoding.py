@@ -1,0 +1,55 @@
+"""From a text file's bytes to UTF-8."""
+
+import codecs
+import re
+from itertools import islice
+
+import charset_normalizer
+
+from slotting.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "UTF-32"),
+    (codecs.BOM_UTF32_BE, "UTF-32"),
+    (codecs.BOM_UTF8, "UTF-8"),
+    (codecs.BOM_UTF16_LE, "UTF-16"),
+    (codecs.BOM_UTF16_BE, "UTF-16"),
+)
+_WESTERN = "Windows-1252"
+_REMEDY = 'Save it as "CSV UTF-8", or name its encoding in site.toml'
+
+
+def to_utf8(data: bytes, label: str, encoding: str | None = None) -> tuple[bytes, str]:
+    """The text as UTF-8 without a byte-order mark, and the encoding that it had."""
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    encoding = marked or encoding or _detect(data, label)
+    if not (encoding == "UTF-8" and data.isascii()):
+        try:
+            data = data.decode(encoding).lstrip("\ufeff").encode()
+        except UnicodeError as error:
+            row = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            raise InputError(f"{label}, row {row}: this is not {encoding}. {_REMEDY}.") from error
+    if b"\0" in data:
+        raise InputError(f"{label} is damaged, or is not a text file. Export it again.")
+    return data, encoding
+
+
+def _detect(data: bytes, label: str) -> str:
+    start = data[:4096]
+    if start.count(0) > len(start) / 4:  # Latin letters in UTF-16 have a zero byte each
+        return "UTF-16-LE" if start[1::2].count(0) > start[::2].count(0) else "UTF-16-BE"
+    if data.isascii() or b"\0" in start:
+        return "UTF-8"
+    # Any valid accented letter marks UTF-8; a stray byte in such a file is then damage.
+    odd = [match.span() for match in islice(re.finditer(rb"[\x80-\xff]+", data), 500)]
+    valid = sum("\ufffd" not in data[first:last].decode(errors="replace") for first, last in odd)
+    if valid >= len(odd) / 2:
+        return "UTF-8"
+    # Western words have a few accents; another alphabet read as Western is nothing but accents.
+    foreign = sum(last - first > 3 for first, last in odd) > len(odd) / 4
+    if not foreign and not re.search(rb"[\x81\x8d\x8f\x90\x9d]", data):
+        return _WESTERN
+    sample = b"\n".join(data[max(0, first - 30) : last + 30] for first, last in odd)
+    guess = charset_normalizer.from_bytes(sample).best()
+    example = f', perhaps encoding = "{guess.encoding}"' if guess else ""
+    raise InputError(f"{label} is neither UTF-8 nor {_WESTERN}. {_REMEDY}{example}.")

@@ -1,0 +1,56 @@
+"""What reading has to say, gathered so that the user sees every problem at once."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from slotting.errors import InputError
+
+SHOWN = 8
+
+
+@dataclass
+class Findings:
+    problems: list[str] = field(default_factory=list)
+    """What is wrong and must be put right."""
+    missing: list[str] = field(default_factory=list)
+    """What is not there yet. A site can be explored without it, but not solved."""
+    notes: list[str] = field(default_factory=list)
+    checksums: dict[str, str] = field(default_factory=dict)
+
+    @contextmanager
+    def collecting(self) -> Iterator[None]:
+        """Record an InputError as a problem, and carry on after the block."""
+        try:
+            yield
+        except InputError as error:
+            if str(error) not in self.problems:
+                self.problems.append(str(error))
+
+
+def refusal(name: str, problems: list[str]) -> InputError:
+    if len(problems) == 1:
+        return InputError(problems[0])
+    return InputError("\n- ".join([f"{name} has {len(problems)} problems:", *problems]))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def quoted(text: object) -> str:
+    """A user's text, cut short and safe to print."""
+    text = str(text)
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def listed(items: Iterable[object], total: int | None = None) -> str:
+    """The first few items, with text in quotes. `total` counts a list that is already cut."""
+    items = list(items)
+    shown = [quoted(item) if isinstance(item, str) else str(item) for item in items[:SHOWN]]
+    hidden = (total or len(items)) - len(shown)
+    return ", ".join(shown) + (f" and {hidden:,} more" if hidden else "")
+
+
+def rows_listed(rows: Iterable[int], total: int) -> str:
+    return ("row " if total == 1 else "rows ") + listed(rows, total)

@@ -1,0 +1,86 @@
+"""Orders and receipts: which lines count, and how several files become one table."""
+
+import pandas as pd
+
+from slotting.reading.findings import SHOWN, Findings, counted, listed
+from slotting.reading.limits import check_limit
+from slotting.reading.table import Table
+from slotting.reading.units import UNNAMED, Rates, line_units
+from slotting.reading.vocabulary import CANCELLED, YES, plain
+
+
+def drop_unmoved(table: Table) -> None:
+    """Leave out the lines that stand for no trip."""
+    unwanted = {
+        "status": (*CANCELLED, *map(plain, table.options.leave_out)),
+        "cancelled": (*YES, *CANCELLED),
+    }
+    for column, words in unwanted.items():
+        if column in table.frame:
+            marks = table.frame[column]
+            hits = [mark for mark in marks.dropna().unique() if plain(mark) in words]
+            why = f"marked {listed(hits)} in {table.headers[column]!r}"
+            table.leave_out(marks.isin(hits), "cancelled or returned line", why)
+    if "status" in table.frame and len(kept := table.frame["status"].dropna().unique()):
+        table.note(f"kept the lines with status {listed(kept[:SHOWN], len(kept))}.")
+    if table.options.leave_out and "status" not in table.headers:
+        table.findings.problems.append(
+            f"{table.label}: leave_out needs a status column. To name it, "
+            f"""{table.options.advice('columns.status = "its header"')}."""
+        )
+    why = "with a negative quantity, as returns or cancellations"
+    table.leave_out(table.frame["quantity"] < 0, "line", why)
+    table.leave_out(table.frame["quantity"] == 0, "line", "with a quantity of zero")
+
+
+def join_lines(tables: list[Table], rates: Rates, findings: Findings) -> tuple[pd.DataFrame, str]:
+    """One table of lines, and its unit: pallets, unless some quantity cannot be converted."""
+    units = [line_units(table) for table in tables]
+    amounts = [rates.to_pallets(t, "quantity", unit) for t, unit in zip(tables, units, strict=True)]
+    unit = "pallets"
+    if any(amount is None for amount in amounts):
+        amounts = [table.frame["quantity"] for table in tables]
+        names = {name for found in units for name in found}
+        unit = names.pop() if len(names) == 1 else UNNAMED
+    frames = [table.frame.assign(pallets=a) for table, a in zip(tables, amounts, strict=True)]
+    columns = [
+        c for c in ("order", "product", "pallets", "date", "door") if any(c in f for f in frames)
+    ]
+    if "date" in columns:
+        findings.problems.extend(
+            f"{table.label}: no date column, while other files of the {table.options.table} have "
+            f"one. Add it, or {table.options.advice('columns.date = false')}."
+            for table in tables
+            if "date" not in table.frame
+        )
+    check_limit(f"The {tables[0].options.table}", "rows", sum(map(len, frames)))
+    lines = pd.concat([frame.filter(columns) for frame in frames], ignore_index=True)[columns]
+    if len(tables) > 1:
+        _check_overlap(tables, lines, findings)
+    return (lines.astype({"door": "str"}) if "door" in lines else lines), unit
+
+
+def _check_overlap(tables: list[Table], lines: pd.DataFrame, findings: Findings) -> None:
+    """Exports of overlapping periods, or a copy of a file, would count lines twice."""
+    if "order" not in lines and "date" not in lines:
+        return
+    source = pd.RangeIndex(len(tables)).repeat([len(table.frame) for table in tables])
+    first = (
+        pd.Series(source)
+        .groupby([lines[c] for c in lines], sort=False, dropna=False)
+        .transform("first")
+    )
+    repeats = (first != source).to_numpy().nonzero()[0]
+    if not len(repeats):
+        return
+    later, earlier = tables[source[repeats[0]]], tables[first.iloc[repeats[0]]]
+    row = later.frame.index[repeats[0] - source.searchsorted(source[repeats[0]])]
+    overlap = (
+        f"{later.label}, row {row}: this line is also in {earlier.label}; the files share "
+        f"{counted(len(repeats), 'line')}."
+    )
+    if later.options.file or later.options.sheet:
+        findings.notes.append(f"{overlap} All are counted, since site.toml names the files.")
+    else:
+        advice = later.options.advice("file = [...]")
+        findings.problems.append(f"{overlap} Remove the overlap, or to count them all, {advice}.")

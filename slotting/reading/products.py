@@ -1,0 +1,109 @@
+"""The products table: the stock of each, in pallets."""
+
+import numpy as np
+import pandas as pd
+
+from slotting.reading import stock
+from slotting.reading.findings import SHOWN, Findings, counted, listed, quoted, rows_listed
+from slotting.reading.table import Table
+from slotting.reading.units import UNNAMED, Rates, line_units, stated_unit
+from slotting.reading.vocabulary import HEADERS, plain
+
+_COLUMNS = ("inventory", "pallets_per_location", "opening_stock", "current_zone", "allowed_zones")
+_OWN_NAMES = ("inventory", "openingstock")  # these are pallets by definition
+
+
+def read_products(
+    codes: pd.Index,
+    tables: dict[str, list[Table]],
+    rates: Rates,
+    flows: tuple[pd.DataFrame, pd.DataFrame | None],
+    unread: set[str],
+    findings: Findings,
+) -> pd.DataFrame:
+    """`flows` holds the orders and receipts. Inventory that cannot be had stays NaN."""
+    listing = next(iter(tables["products"]), None)
+    in_pallets = all(stated_unit(table, "quantity") == "pallets" for table in tables["orders"])
+    missing_before = len(findings.missing)
+    products = pd.DataFrame({"inventory": np.nan, "pallets_per_location": np.nan}, codes)
+    if listing:
+        for name in listing.frame.filter(_COLUMNS):
+            values = listing.frame[name]
+            if name in ("inventory", "opening_stock"):
+                values = _stock_in_pallets(listing, name, rates, in_pallets)
+            products[name] = np.nan if values is None else values.set_axis(codes)
+    snapshots = [
+        table.frame.assign(pallets=_stock_in_pallets(table, "quantity", rates, in_pallets))
+        for table in tables["stock"]
+    ]
+    if len(findings.missing) == missing_before and not unread & {"products", "stock", "receipts"}:
+        products["inventory"] = _fill_inventory(products, snapshots, *flows, findings)
+        if products["inventory"].isna().any():
+            findings.missing.insert(0, _lacking_inventory(listing, products["inventory"]))
+    return products.fillna({"pallets_per_location": 1.0})
+
+
+def _stock_in_pallets(
+    table: Table, column: str, rates: Rates, orders_in_pallets: bool
+) -> pd.Series | None:
+    """A column of stock in pallets. 'Stock' says no unit, so beside pieces it must be given."""
+    unit = stated_unit(table, column)
+    if unit is None and "uom" in table.frame:
+        return rates.to_pallets(table, column, line_units(table))
+    if unit is None:
+        header = table.headers[column]
+        own_name = plain(header) in _OWN_NAMES
+        if not own_name and not orders_in_pallets:
+            settings = 'unit = "pallets", "cases" or "pieces"'
+            table.findings.missing.append(
+                f"{table.where(column)} does not say what it counts, and the orders are not in "
+                f"pallets. To say, {table.options.advice(settings)}."
+            )
+            return None
+        # A bare 'Quantity' is a count of anything.
+        unit = UNNAMED if plain(header) in HEADERS["quantity"] else "pallets"
+        if unit == "pallets" and not (own_name and orders_in_pallets):
+            other = table.options.advice('unit = "pieces"')
+            table.note(f"took {quoted(header)} for pallets; if it is not, {other}.")
+    return rates.to_pallets(table, column, {unit: np.ones(len(table.frame), bool)})
+
+
+def _fill_inventory(
+    products: pd.DataFrame,
+    snapshots: list[pd.DataFrame],
+    orders: pd.DataFrame,
+    receipts: pd.DataFrame | None,
+    findings: Findings,
+) -> pd.Series:
+    """Inventory as given, else from snapshots, else from opening stock and movements."""
+    inventory = products["inventory"]
+    if snapshots and not inventory.isna().any():
+        findings.notes.append("The stock snapshots were not needed: every inventory is given.")
+    elif snapshots:
+        inventory = inventory.fillna(stock.from_snapshots(snapshots, findings)).fillna(0.0)
+    if (
+        "opening_stock" in products
+        and receipts is not None
+        and "date" in receipts
+        and "date" in orders
+    ):
+        opening = products["opening_stock"][inventory.isna()].dropna()
+        if len(opening) and not findings.problems:
+            inventory = inventory.fillna(stock.from_flows(opening, receipts, orders, findings))
+    return inventory
+
+
+def _lacking_inventory(table: Table | None, inventory: pd.Series) -> str:
+    remedy = (
+        "the average stock in pallets. Or add a stock table of snapshots, or an opening_stock "
+        "column with dated receipts and orders."
+    )
+    if table is None:
+        return f"No products table. Add products.csv with product and inventory, {remedy}"
+    empty = inventory.isna().to_numpy()
+    rows, codes = table.frame.index[empty], inventory.index[empty]
+    return (
+        f"{table.label}, {rows_listed(rows[:SHOWN], len(rows))}, column "
+        f"{quoted(table.headers.get('inventory', 'inventory'))}: no inventory for "
+        f"{counted(len(rows), 'product')} ({listed(codes[:3], len(codes))}). Fill in {remedy}"
+    )
