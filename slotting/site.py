@@ -90,19 +90,28 @@ class Site:
         orders = _during(self.orders, first, last)
         if orders.empty:
             raise InputError(f"No order is dated from {first} to {last}. Widen the period.")
-        receipts = self.receipts
+        receipts, products = self.receipts, self.products
         if receipts is not None and "date" in receipts:
+            if first is not None and "opening_stock" in products:
+                gained = _before(receipts, first).sub(_before(self.orders, first), fill_value=0)
+                opening = products["opening_stock"].add(gained, fill_value=0)
+                products = products.assign(opening_stock=opening.clip(lower=0))
             receipts = _during(receipts, first, last)
         elif receipts is not None:
             share = orders["pallets"].sum() / self.orders["pallets"].sum()
             receipts = receipts.assign(pallets=receipts["pallets"] * share)
-        return replace(self, orders=orders, receipts=receipts)
+        return replace(self, orders=orders, receipts=receipts, products=products)
 
     def __repr__(self) -> str:
         return (
             f"Site({self.name!r}: {len(self.products):,} products, {len(self.zones):,} zones, "
             f"{len(self.docks):,} docks, {len(self.orders):,} order lines)"
         )
+
+
+def _before(table: pd.DataFrame, day: Any) -> pd.Series:
+    """The pallets of each product before that day."""
+    return table[table["date"] < pd.Timestamp(day).normalize()].groupby("product")["pallets"].sum()
 
 
 def _during(table: pd.DataFrame, first: Any, last: Any) -> pd.DataFrame:

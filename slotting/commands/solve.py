@@ -1,4 +1,4 @@
-"""Find a zone for each product, and write assignment.csv and summary.json."""
+"""Find a zone for each product, and write assignment.csv, summary.json and any moves.csv."""
 
 import argparse
 from pathlib import Path
@@ -6,6 +6,8 @@ from pathlib import Path
 from slotting.demand import DEMANDS
 from slotting.errors import InputError, NoPlanError
 from slotting.model import DOCK_RULES
+from slotting.output import write_csv
+from slotting.planning import move_list
 from slotting.reading import read_site
 from slotting.settings import SOLVE_KEYS, read_settings, solve_arguments
 from slotting.solvers.classic import STARTS
@@ -48,9 +50,15 @@ def run(arguments: argparse.Namespace) -> int:
         )
     arguments.out.mkdir(parents=True, exist_ok=True)  # fail now rather than after the search
     result = solve(site, **options)
+    moves_file = arguments.out / "moves.csv"
+    moves_file.unlink(missing_ok=True)  # it would lead to an earlier plan
     result.save(arguments.out)
     if not result.feasible:
         raise NoPlanError(f"No plan ({result.status}). {result.message}")
     print(result)
     print(f"Wrote {arguments.out / 'assignment.csv'} and summary.json.")
+    if site.current is not None:
+        moves = move_list(site, result.assignment, result.demand, docks=result.docks)
+        write_csv(moves_file, moves.round(6))
+        print(f"Wrote {moves_file}: the steps from today's plan, {len(moves):,} in all.")
     return 0

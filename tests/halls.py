@@ -1,0 +1,30 @@
+"""Halls small enough to work out by hand."""
+
+import pandas as pd
+
+from slotting import make_site
+
+
+def corridor(products, capacity, orders=None, receipts=None, **tables):
+    """Zones Z1, Z2, ... lie 10, 20, ... from the door IN and the dock OUT.
+
+    `products` has columns by name. Orders and receipts are (day in January, product, pallets),
+    and by default every product ships one pallet.
+    """
+
+    def lines(rows):
+        table = pd.DataFrame(rows, columns=["date", "product", "pallets"])
+        return table.assign(date=[f"2025-01-{day:02}" for day in table["date"]])
+
+    shipped = lines(orders or [(1, code, 1) for code in products["product"]])
+    numbers = range(1, len(capacity) + 1)
+    zones = {"zone": [f"Z{n}" for n in numbers], "capacity": capacity}
+    doors = {"door": ["IN", "OUT"], "kind": ["inbound", "outbound"], "x": 0, "y": 0}
+    return make_site(
+        orders=shipped.assign(order=[f"O{n}" for n in shipped.index]),
+        products=pd.DataFrame(products),
+        zones=pd.DataFrame(zones | {"x": [10 * n for n in numbers], "y": 0}),
+        doors=pd.DataFrame(doors),
+        receipts=None if receipts is None else lines(receipts).assign(door="IN"),
+        **tables,
+    )
