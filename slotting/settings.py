@@ -52,7 +52,7 @@ def read_settings(
             "Upgrade slotting."
         )
     reject_unknown(settings, known, str(file))
-    return {name: _as_number(value) for name, value in settings.items()}
+    return {name: as_number(value) for name, value in settings.items()}
 
 
 def write_settings(path: str | os.PathLike[str], settings: Mapping[str, Any]) -> None:
@@ -74,7 +74,7 @@ def reject_unknown(names: Collection[Any], known: Collection[str], source: str) 
             raise InputError(f"{source}: there is no setting {name!r}. {remedy}")
 
 
-def _as_number(value: Any) -> Any:
+def as_number(value: Any) -> Any:
     """YAML reads 1.5e6 as text."""
     if isinstance(value, str) and "e" in value.lower() and value[:1].isdigit():
         try:
