@@ -5,6 +5,7 @@ channels:
 dependencies:
   - python>=3.11
   - charset-normalizer>=3.3
+  - filelock>=3.13
   - highspy>=1.12
   - ipykernel>=6.29
   - ipywidgets>=8.1
@@ -16,6 +17,7 @@ dependencies:
   - numpy>=2.0
   - pandas>=3.0
   - papermill>=2.6
+  - pillow>=10
   - pyarrow>=17
   - python-calamine>=0.4
   - pyyaml>=6.0

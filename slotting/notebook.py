@@ -28,9 +28,21 @@ from IPython.display import display
 
 from slotting.errors import NoPlanError
 from slotting.report.exchange import Exchange
+from slotting.report.wording import counted, percent, relative
 from slotting.result import Result
 from slotting.site import Site
 from slotting.solving import solve
+
+__all__ = [
+    "counted",
+    "finding",
+    "hand_over",
+    "note",
+    "percent",
+    "proposed_plan",
+    "relative",
+    "show_table",
+]
 
 Folder = str | os.PathLike[str] | None
 # JupyterLab would typeset a name such as $a_b$ as a formula.
@@ -47,15 +59,10 @@ def note(text: str) -> None:
     _paragraph(text, "note", "#C5CCD3")
 
 
-def counted(number: float, noun: str, plural: str | None = None) -> str:
-    """'1 product', '3,808 products'."""
-    return f"{number:,.0f} {noun if round(number) == 1 else plural or noun + 's'}"
-
-
 def show_table(
     table: pd.DataFrame, formats: Mapping[str, str] | None = None, rows: int | None = 12
 ) -> None:
-    """Show the first `rows` rows. `formats` is like `{"fill": "{:.0%}"}`; a named index is shown."""
+    """Show the first `rows` rows. A named index is shown; `formats` is like {"fill": "{:.0%}"}."""
     shown = _flat(table.iloc[:rows])
     numeric = [pd.api.types.is_numeric_dtype(kind) for kind in shown.dtypes]
     cells = pd.DataFrame(

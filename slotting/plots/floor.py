@@ -47,8 +47,7 @@ def plot_floor(
     else:
         _draw_grid(ax, site.floor, colours)
     doors = placed_doors(site) if to_scale else placed_doors(site).iloc[:0]
-    ax.update_datalim(doors[["x", "y"]].to_numpy(float))
-    points_per_unit = _frame(ax, to_scale, len(doors) > 0)
+    points_per_unit = _frame(ax, to_scale, doors[["x", "y"]].to_numpy(float))
     _label_zones(ax, values, boxes, colours, points_per_unit)
     _draw_doors(ax, doors, points_per_unit)
     if colorbar:
@@ -107,16 +106,19 @@ def _draw_grid(ax: Axes, floor: Floor, colours: np.ndarray) -> None:
     ax.add_collection(LineCollection(borders, color=GREY, lw=0.4))
 
 
-def _frame(ax: Axes, to_scale: bool, has_doors: bool) -> float:
+def _frame(ax: Axes, to_scale: bool, doors: np.ndarray) -> float:
     """Set limits and a ruler. Returns about how many points one unit of the floor takes."""
-    hall = ax.dataLim.padded(max(ax.dataLim.size) * (0.11 if has_doors else 0.01))
+    ax.update_datalim(doors)
+    size = max(ax.dataLim.size)
+    ax.update_datalim([*(doors - 0.08 * size), *(doors + 0.08 * size)])  # room for their names
+    hall = ax.dataLim.padded(0.01 * size)
     ax.set(xlim=hall.intervalx, ylim=hall.intervaly, aspect="equal", yticks=[])
     ax.grid(False)
     ax.spines[:].set_visible(False)
     if to_scale:
         ax.spines["bottom"].set_visible(True)
         ax.locator_params(axis="x", nbins=5)
-        ax.set_xlabel("metres" + "      ▼ dock      ◆ inbound door" * has_doors)
+        ax.set_xlabel("metres" + "      ▼ dock      ◆ inbound door" * bool(len(doors)))
     else:
         ax.set_xticks([])
         ax.set_xlabel("No coordinates: nearest the docks at bottom left")
@@ -138,7 +140,7 @@ def _label_zones(
         number = f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
         if across > 2.4 * _FONT and len(number) <= letters and pd.notna(value):
             text += f"\n{number}"
-        ink = "white" if colour[3] and colour[:3] @ [0.3, 0.59, 0.11] < 0.55 else INK
+        ink = "white" if colour[3] and colour[:3] @ [0.3, 0.59, 0.11] < 0.6 else INK
         label = ax.text(*box[:2], text, ha="center", va="center", size=_FONT, color=ink)
         label.set(rotation=90 * upright, in_layout=False)
 
@@ -159,7 +161,8 @@ def _draw_doors(ax: Axes, doors: pd.DataFrame, points_per_unit: float) -> None:
         nearest = offsets[offsets.sum(axis=1).argmin()] if len(offsets) else np.zeros(2)
         name = safe_label(door, 7)
         crowded = 0 < nearest.max() < (len(name) + 1) * _LETTER
-        sideways = nearest[1] > nearest[0] if crowded else abs(away[0]) > abs(away[1])
+        in_row = nearest.any() and 0.2 * nearest.max() > nearest.min()
+        sideways = nearest[1] > nearest[0] if in_row else abs(away[0]) > abs(away[1])
         if sideways:
             side = 1 if away[0] > 0 else -1
             shift, place = (5 * side, 0), ("left" if side > 0 else "right", "center")
