@@ -12,7 +12,7 @@ from slotting.scoring import assignment_table, dock_flows, evaluate, pair_docks,
 from slotting.settings import read_settings, solve_arguments
 from slotting.site import Site
 from slotting.solvers.cooling import Cooling
-from slotting.solving import solve
+from slotting.solving import default_work, solve
 from slotting.sweeps import sweep_temperatures
 
 __all__ = [
@@ -24,6 +24,7 @@ __all__ = [
     "SlottingError",
     "TooLargeError",
     "assignment_table",
+    "default_work",
     "demand_matrix",
     "dock_flows",
     "evaluate",

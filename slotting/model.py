@@ -30,6 +30,7 @@ def build_problem(site: Site, demand: str = "orders", docks: str = "cheapest") -
         need=need,
         capacity=np.array(site.zones["capacity"], np.int64),
         allowed=_allowed(site),
+        home=_home(site),
         move_cost=np.zeros_like(need),
     )
 
@@ -47,7 +48,7 @@ def with_move_budget(
         raise InputError("Give a limit on the products moved or on the pallets moved, not both.")
     if site.current is None:
         raise InputError("A move budget needs today's plan: add 'current_zone' to the products.")
-    home = positions(site.zones.index, site.current)[:, None]
+    home = problem.home[:, None]
     leaves = (home >= 0) & (home != np.arange(problem.zones))
     weight = 1 if max_pallets is None else pallets_to_move(site).to_numpy()[:, None]
     move_cost = (leaves * weight).astype(np.int64)
@@ -98,6 +99,12 @@ def _driven(site: Site, flows: pd.DataFrame) -> np.ndarray:
     shape = (len(site.products), len(site.doors))
     pallets = sparse.csr_array((flows["pallets"].to_numpy(float), (product, door)), shape)
     return pallets @ site.distances.to_numpy(float).T
+
+
+def _home(site: Site) -> np.ndarray:
+    if site.current is None:
+        return np.full(len(site.products), -1, np.int64)
+    return positions(site.zones.index, site.current).astype(np.int64)
 
 
 def _allowed(site: Site) -> np.ndarray:

@@ -71,6 +71,8 @@ def solve(
     check_whole("runs", runs, 1)
     if seconds is None and method in _BIPS:
         seconds = _BIP_SECONDS
+    if seconds is None and work is None and method == "anneal":
+        work = default_work(site)
     run = Run(seconds, stop, thread_count(threads))
 
     def search(problem: Problem) -> Outcome:
@@ -111,6 +113,11 @@ def solve(
         )
 
     return watched(compute, run, progress)
+
+
+def default_work(site: Site) -> float:
+    """The budget `anneal` takes when it is given none."""
+    return anneal.suitable_work(len(site.products), len(site.zones), len(site.orders))
 
 
 def classic_rules(penalty_rate: float | None, swap_share: float | None) -> Rules:

@@ -1,17 +1,104 @@
-"""The default method."""
+"""The default method: a lower bound, whose prices then guide a population of annealing chains."""
 
+import math
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
 
+import numpy as np
+
 from slotting.solvers import bip
+from slotting.solvers.bound import Relaxation, relax
+from slotting.solvers.budget import TICKS_PER_WORK, Budget
+from slotting.solvers.finishing import finish
+from slotting.solvers.packing import mend, pack
+from slotting.solvers.population import Population
 from slotting.solvers.problem import Problem
-from slotting.solvers.run import Outcome, Run
+from slotting.solvers.run import History, Outcome, Run, Status
+
+_BOUND_SHARE = 0.3
+_PACKING_SHARE = 0.3
+_COOLING_SHARE = 0.98
+# Up to this size the full BIP gives the proven optimum sooner than a population cools.
+_TINY_PRODUCTS, _TINY_VARIABLES, _TINY_NODES = 10, 600, 500
+_COLUMNS = ("work", "seconds", "temperature", "proposals", "distance", "best", "bound")
+
+
+def suitable_work(products: int, zones: int, lines: int) -> float:
+    """The budget when none is given: it grows more slowly than the site."""
+    return float(np.clip(round(((products * zones + lines) / 1300) ** 0.68), 1, 240))
 
 
 def search(problem: Problem, run: Run, work: float | None, seed: int) -> Outcome:
-    outcome = bip.solve(problem.independent(), run, nodes=20, gap=1e-3)
-    if outcome.zones is None:
-        return outcome
-    better = bip.solve(
-        problem.with_docks_of(outcome.zones), run, nodes=20, gap=1e-3, start=outcome.zones
+    """Without `work`, the budget is the time that `run` has left."""
+    problem = problem.folded()
+    if not problem.usable.any(axis=1).all():
+        return Outcome(Status.INFEASIBLE)
+    variables = problem.cost.size + bip.link_count(problem)
+    if problem.products <= _TINY_PRODUCTS and variables <= _TINY_VARIABLES:
+        exact = bip.solve(problem, run.part(run.remaining / 2), nodes=_TINY_NODES)
+        if exact.status in (Status.OPTIMAL, Status.INFEASIBLE):
+            zones = None if exact.zones is None else finish(problem, exact.zones, run)
+            return replace(exact, zones=zones, proposals=0, history=_history([]))
+    return bound_and_cool(problem, run, work, seed)
+
+
+def bound_and_cool(problem: Problem, run: Run, work: float | None, seed: int) -> Outcome:
+    """`problem` is folded, and every product has a usable zone."""
+    budget = Budget(run, work)
+    with ThreadPoolExecutor(run.threads) as pool:
+        run.stage, share = "proving a bound", budget.part(_BOUND_SHARE)
+        relaxation = relax(problem, share, pool)
+        budget.charge(share.charged)
+        first = _first_plan(problem, run.part(run.remaining * _PACKING_SHARE), relaxation)
+        if first.status == Status.INFEASIBLE:
+            return first
+        run.stage = "annealing"
+        population = Population(problem, relaxation, budget.part(_COOLING_SHARE), seed)
+        population.offer(first.zones)
+        history = _cool(population, budget, _rounded_up(problem, relaxation.bound), pool)
+    last = mend(problem, population.leader(), relaxation.priced)
+    population.offer(last)
+    found = population.best < np.inf
+    return Outcome(
+        Status.INTERRUPTED if run.stop.is_set() else Status.FINISHED,
+        finish(problem, population.best_zones, run) if found else None,
+        _rounded_up(problem, relaxation.bound),
+        population.proposals,
+        history,
+        least_violation=problem.violation(last),
     )
-    return replace(outcome, zones=better.zones, proposals=0)
+
+
+def _first_plan(problem: Problem, run: Run, relaxation: Relaxation) -> Outcome:
+    """A plan to fall back on. Under a move budget it is today's, as far as that fits."""
+    size, preference = problem.need.min(axis=1), relaxation.priced
+    if problem.move_budget:
+        span = np.ptp(preference[problem.usable]) + 1
+        preference = preference + span * (problem.move_cost > 0)
+    return pack(problem, run, np.lexsort((-size, ~problem.move_cost.any(axis=1))), preference)
+
+
+def _cool(population: Population, whole: Budget, bound: float, pool: Executor) -> History:
+    run, budget = whole.run, population.budget
+    rows: list[tuple[float, ...]] = []
+    run.history = lambda: _history(list(rows))
+    while budget.spent < 1 and not budget.run.halted and population.best > bound * (1 + 1e-10):
+        population.cool(pool)
+        run.best = population.best if population.best < np.inf else None
+        run.fraction = whole.spent + (1 - whole.spent) * budget.spent if whole.work else 0.0
+        work = (whole.charged + budget.charged) / TICKS_PER_WORK
+        reached = population.proposals, population.mean_distance, run.best or np.nan, bound
+        rows.append((work, run.elapsed, population.temperature, *reached))
+    return _history(rows)
+
+
+def _history(rows: list[tuple[float, ...]]) -> History:
+    table = dict(zip(_COLUMNS, np.reshape(rows, (-1, len(_COLUMNS))).T, strict=True))
+    return table | {"proposals": table["proposals"].astype(np.int64)}
+
+
+def _rounded_up(problem: Problem, bound: float) -> float:
+    """With whole numbers in, every plan's distance is whole too."""
+    tables = problem.cost, problem.dock_distance, problem.loads.data
+    bound = max(0.0, bound * (1 - 1e-11))
+    return float(math.ceil(bound)) if all((t % 1 == 0).all() for t in tables) else bound

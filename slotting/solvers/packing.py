@@ -23,12 +23,19 @@ def pack(problem: Problem, run: Run, order: np.ndarray, preference: np.ndarray) 
     preference = np.ascontiguousarray(np.where(problem.usable, preference, np.inf))
     zones, room = np.zeros(problem.products, np.int64), problem.capacity.copy()
     _fill(order, preference, problem.need, room, zones)
-    while room.min() < 0 and not run.stop.is_set():
-        if not _relieve(preference, problem.need, room, zones):
-            break
+    zones = mend(problem, zones, preference)
     if problem.is_feasible(zones):
         return Outcome(Status.FINISHED, zones)
     return _pack_exactly(problem, run, order, preference)
+
+
+def mend(problem: Problem, zones: np.ndarray, preference: np.ndarray) -> np.ndarray:
+    """Empty overfull zones as far as single moves and swaps can. `preference` is as in `pack`."""
+    zones, room = zones.copy(), problem.capacity - problem.used(zones)
+    preference = np.ascontiguousarray(np.where(problem.usable, preference, np.inf))
+    while room.min() < 0 and _relieve(preference, problem.need, room, zones):
+        pass
+    return zones
 
 
 @compiled

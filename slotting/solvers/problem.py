@@ -20,6 +20,8 @@ class Problem:
     capacity: np.ndarray
     allowed: np.ndarray
     """Products by zones."""
+    home: np.ndarray
+    """Each product's zone today, or -1."""
     move_cost: np.ndarray
     """Products by zones: how much of `move_budget` that placement spends. Zero without one."""
     move_budget: int = 0

@@ -1,12 +1,13 @@
 """Compile a method's loops, or load them from the cache, before its clock starts."""
 
 import time
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 from scipy import sparse
 
-from slotting.solvers import classic
+from slotting.solvers import anneal, classic
 from slotting.solvers.classic_chain import Rules
 from slotting.solvers.cooling import Cooling
 from slotting.solvers.packing import pack
@@ -33,8 +34,12 @@ def _compile(method: str) -> None:
         need=need,
         capacity=np.array([4, 4]),
         allowed=np.ones(need.shape, bool),
+        home=np.zeros(4, np.int64),
         move_cost=np.zeros_like(need),
     )
     pack(toy, Run(), np.arange(4), toy.cost)
     if method == "classic":
         classic.anneal(toy, Run(), Cooling(1, 1, 0.5, 1), Rules(0.01, 0.5), "random", 1, 0)
+    if method == "anneal":
+        # Fractions leave the bound short of the optimum, so that every loop has its turn.
+        anneal.bound_and_cool(replace(toy, cost=toy.cost / 7), Run(), 0.01, 0)

@@ -1,0 +1,107 @@
+"""A lower bound by Lagrangian relaxation: prices on capacity, and tolls on docks.
+
+Each round works out the products' costs under the tolls, fits the prices to them, and then
+rebalances every load's tolls. The bound is valid after any round, so it can stop at any time.
+"""
+
+from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from slotting.solvers.budget import Budget
+from slotting.solvers.lanes import padded
+from slotting.solvers.prices import Market
+from slotting.solvers.problem import Problem
+from slotting.solvers.tolls import Scratch, Tolls, add_outbound, rebalance
+
+_ROUNDS = 300
+_WARM, _COLD = 0.1, 0.002  # as shares of how much a product's cost varies between zones
+_MOMENTUM = 0.9
+_SURCHARGE_STEP = 0.5
+_LINES_A_TASK = 20_000
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    bound: float
+    prices: np.ndarray
+    priced: np.ndarray
+    """Products by zones: the relaxation's costs, rent included; infinite where not usable."""
+    priced_alone: np.ndarray
+    """The same when every pallet takes its nearest dock."""
+
+
+def relax(problem: Problem, budget: Budget, pool: Executor) -> Relaxation:
+    """`problem` is folded, and every product has a usable zone."""
+    market = Market(problem)
+    alone = np.where(problem.usable, problem.independent().cost, np.inf)
+    spread = _spread(alone)
+    bound = -np.inf
+    for warmth in np.geomspace(3, _WARM if problem.loads.nnz else _COLD / 10, 10):
+        bound = max(bound, market.adjust(alone, warmth * spread, 4))
+        if budget.run.halted:
+            break
+    priced_alone, cost = market.with_rent(alone), alone
+    budget.charge(market.evaluations * alone.size // 2)
+    if problem.loads.nnz and budget.spent < 1 and not budget.run.halted:
+        with_tolls, cost = _ascend(problem, market, spread, budget, pool)
+        bound = max(bound, with_tolls)
+    return Relaxation(bound, market.prices, market.with_rent(cost), priced_alone)
+
+
+def _ascend(
+    problem: Problem, market: Market, spread: np.ndarray, budget: Budget, pool: Executor
+) -> tuple[float, np.ndarray]:
+    tolls = Tolls.of(problem)
+    own_cost = np.where(problem.usable, problem.cost, np.inf)
+    pallets = np.maximum(problem.loads.sum(axis=0), 1e-9)
+    pallet_spread = float(problem.dock_distance.std(axis=1).mean())
+    spread = np.maximum(spread / 3, pallets * pallet_spread)
+    far = 1e3 * float(problem.dock_distance.max())
+    surcharged = np.count_nonzero(tolls.line_table >= 0)
+    ticks = (problem.loads.nnz + 2 * surcharged) * (3 + tolls.distance.size // 60) + 30_000
+
+    def in_parallel(loop: Callable[..., None], first_line: np.ndarray, *arguments: object) -> None:
+        def task(span: tuple[int, int]) -> None:
+            loop(tolls, Scratch.of(tolls), *arguments, *span)
+
+        cuts = np.searchsorted(first_line, np.arange(0, first_line[-1], _LINES_A_TASK))
+        spans = list(pairwise([*cuts.tolist(), len(first_line) - 1]))
+        list((pool.map if len(spans) > 1 else map)(task, spans))
+
+    opening = budget.spent
+    for number in range(_ROUNDS + 1):
+        progress = min(1, max(number / _ROUNDS, (budget.spent - opening) / (1 - opening)))
+        warmth, evaluations = _WARM * (_COLD / _WARM) ** progress, market.evaluations
+        cost = own_cost.copy()
+        in_parallel(add_outbound, tolls.first_of_product, cost)
+        priced = market.adjust(cost, warmth * spread, 2)
+        if progress == 1 or budget.run.halted:
+            break
+        regret = market.with_rent(cost)
+        regret = (regret - regret.min(axis=1, keepdims=True)) / pallets[:, None]
+        momentum = _MOMENTUM * min(1.0, number / 10)
+        step = _SURCHARGE_STEP * float(np.sqrt(warmth * _WARM)) * pallet_spread
+        regret = padded(regret.clip(max=far), np.float32)
+        in_parallel(rebalance, tolls.first_line, regret, momentum, step)
+        budget.charge(ticks + (market.evaluations - evaluations + 2) * cost.size // 2)
+    return priced + float(tolls.load_bound.sum()) - _rounding(tolls), cost
+
+
+def _spread(cost: np.ndarray) -> np.ndarray:
+    """How much each product's cost varies between its zones; never zero."""
+    extra = np.ma.masked_invalid(cost - cost.min(axis=1, keepdims=True))
+    spread = np.asarray(np.ma.median(extra, axis=1))
+    typical = np.median(spread[spread > 0]) if spread.any() else extra.max() or 1.0
+    return spread.clip(typical / 10, typical * 1000)
+
+
+def _rounding(tolls: Tolls) -> float:
+    """More than single precision can have added to the bound."""
+    largest = tolls.distance.max() + 2 * max(tolls.toll.max(), -tolls.toll.min())
+    surcharged = tolls.need.max(axis=1)[tolls.line_product[tolls.line_table >= 0]].sum()
+    size = largest * tolls.line_pallets.sum() + tolls.surcharge.max(initial=0) * surcharged
+    return float(8 * np.finfo(np.float32).eps * size)

@@ -1,0 +1,42 @@
+"""A time budget or a work budget, behind one face.
+
+Work is counted in ticks, which the loops charge by what they do and not by the clock. Nothing
+that steers a search under a work budget may read the clock, or the answer would not repeat.
+"""
+
+from slotting.solvers.run import Run
+
+TICKS_PER_WORK = 50_000_000  # about a second of one core
+
+
+class Budget:
+    def __init__(self, run: Run, work: float | None) -> None:
+        """Without `work`, the budget is the time that `run` has left."""
+        self.run, self.work = run, work
+        self.opened, self.seconds = run.elapsed, run.remaining
+        self.charged = 0
+
+    def charge(self, ticks: int) -> None:
+        self.charged += ticks
+
+    @property
+    def spent(self) -> float:
+        """The share that is gone."""
+        if self.work is not None:
+            return self.charged / self.ticks
+        return (self.run.elapsed - self.opened) / max(self.seconds, 1e-9)
+
+    @property
+    def ticks(self) -> float:
+        """The whole budget; for a time budget, at the pace kept so far."""
+        if self.work is not None:
+            return max(1.0, self.work * TICKS_PER_WORK)
+        if self.charged:
+            return self.charged / self.spent
+        return self.seconds * self.run.threads * TICKS_PER_WORK
+
+    def part(self, share: float) -> "Budget":
+        """A budget of its own with `share` of what is left. Charge this one for it afterwards."""
+        if self.work is not None:
+            return Budget(self.run.part(), self.work * (1 - min(1, self.spent)) * share)
+        return Budget(self.run.part(self.run.remaining * share), None)
