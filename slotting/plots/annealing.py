@@ -80,7 +80,7 @@ def plot_convergence(
     return ax
 
 
-def short_number(value: float, _position: int | None = None) -> str:
+def short_number(value: float, _position: float = 0) -> str:
     """2500 as 2.5k and 1500000 as 1.5M, for the ticks of an axis."""
     for size, suffix in [(1e9, "G"), (1e6, "M"), (1e3, "k")]:
         if abs(value) >= size:
