@@ -108,3 +108,19 @@ class Oracle:
         choices = itertools.product(self.capacity, repeat=len(self.products))
         plans = (dict(zip(self.products, zones, strict=True)) for zones in choices)
         return min((self.distance(p) for p in plans if self.keeps_rules(p, **budget)), default=None)
+
+
+def plain_site(needs, capacities, pallets=None, **product_columns):
+    """Products P0, P1… ordered alone, and zones Z0, Z1… ever further from the two doors."""
+    codes, places = [f"P{n}" for n in range(len(needs))], [f"Z{n}" for n in range(len(capacities))]
+    orders = pd.DataFrame({"order": codes, "product": codes, "pallets": pallets or 1})
+    return make_site(
+        orders=orders[orders["pallets"] > 0],
+        products=pd.DataFrame({"product": codes, "inventory": needs, **product_columns}),
+        zones=pd.DataFrame({"zone": places, "capacity": capacities}),
+        doors=pd.DataFrame({"door": ["IN", "OUT"], "kind": ["inbound", "outbound"]}),
+        distances=pd.DataFrame(
+            [(zone, door, 10 * (n + 1)) for n, zone in enumerate(places) for door in ("IN", "OUT")],
+            columns=["zone", "door", "distance"],
+        ),
+    )

@@ -17,6 +17,7 @@ from slotting.solvers.run import History, Outcome, Run, Status
 
 _BOUND_SHARE = 0.3
 _PACKING_SHARE = 0.3
+_QUICK_SHARE, _QUICK_WORK = 0.03, 4.0
 _COOLING_SHARE = 0.98
 # Up to this size the full BIP gives the proven optimum sooner than a population cools.
 _TINY_PRODUCTS, _TINY_VARIABLES, _TINY_NODES = 10, 600, 500
@@ -44,29 +45,26 @@ def search(problem: Problem, run: Run, work: float | None, seed: int) -> Outcome
 
 def bound_and_cool(problem: Problem, run: Run, work: float | None, seed: int) -> Outcome:
     """`problem` is folded, and every product has a usable zone."""
-    budget = Budget(run, work)
+    budget, generator = Budget(run, work), np.random.default_rng(seed)
     with ThreadPoolExecutor(run.threads) as pool:
-        run.stage, share = "proving a bound", budget.part(_BOUND_SHARE)
-        relaxation = relax(problem, share, pool)
-        budget.charge(share.charged)
+        run.stage = "proving a bound"
+        relaxation = relax(problem, budget.part(_BOUND_SHARE), pool)
+        bound = _rounded_up(problem, relaxation.bound)
         first = _first_plan(problem, run.part(run.remaining * _PACKING_SHARE), relaxation)
         if first.status == Status.INFEASIBLE:
             return first
-        run.stage = "annealing"
-        population = Population(problem, relaxation, budget.part(_COOLING_SHARE), seed)
-        population.offer(first.zones)
-        history = _cool(population, budget, _rounded_up(problem, relaxation.bound), pool)
-    last = mend(problem, population.leader(), relaxation.priced)
-    population.offer(last)
-    found = population.best < np.inf
-    return Outcome(
-        Status.INTERRUPTED if run.stop.is_set() else Status.FINISHED,
-        finish(problem, population.best_zones, run) if found else None,
-        _rounded_up(problem, relaxation.bound),
-        population.proposals,
-        history,
-        least_violation=problem.violation(last),
-    )
+        run.stage, zones, proposals = "annealing", first.zones, 0
+        # A quick cooling goes first, so that a long one can be interrupted with a good plan.
+        for share, most_work in [(_QUICK_SHARE, _QUICK_WORK), (_COOLING_SHARE, math.inf)]:
+            population = Population(problem, relaxation, budget.part(share, most_work), generator)
+            population.offer(zones)
+            history = _cool(population, budget, bound, pool)
+            last = mend(problem, population.leader(), relaxation.priced)
+            population.offer(last)
+            zones, proposals = population.best_zones, proposals + population.proposals
+    status = Status.INTERRUPTED if run.stop.is_set() else Status.FINISHED
+    zones = None if zones is None else finish(problem, zones, run)
+    return Outcome(status, zones, bound, proposals, history, problem.violation(last))
 
 
 def _first_plan(problem: Problem, run: Run, relaxation: Relaxation) -> Outcome:
@@ -84,11 +82,10 @@ def _cool(population: Population, whole: Budget, bound: float, pool: Executor) -
     run.history = lambda: _history(list(rows))
     while budget.spent < 1 and not budget.run.halted and population.best > bound * (1 + 1e-10):
         population.cool(pool)
-        run.best = population.best if population.best < np.inf else None
-        run.fraction = whole.spent + (1 - whole.spent) * budget.spent if whole.work else 0.0
-        work = (whole.charged + budget.charged) / TICKS_PER_WORK
-        reached = population.proposals, population.mean_distance, run.best or np.nan, bound
-        rows.append((work, run.elapsed, population.temperature, *reached))
+        best = np.nan if population.best_zones is None else population.best
+        run.best, run.fraction = None if np.isnan(best) else best, whole.spent
+        reached = population.temperature, population.proposals, population.mean_distance, best
+        rows.append((whole.charged / TICKS_PER_WORK, run.elapsed, *reached, bound))
     return _history(rows)
 
 

@@ -28,7 +28,7 @@ def solve(
     if link_count(problem) > MAX_LINKS:
         raise TooLargeError(
             f"The full BIP would have {link_count(problem):,} linking variables, and the limit is "
-            f"{MAX_LINKS:,}. Use the method 'anneal', which also proves a bound, or 'simplified-bip'."
+            f"{MAX_LINKS:,}. Use the method 'anneal', which proves a bound, or 'simplified-bip'."
         )
     if not problem.usable.any(axis=1).all():
         return Outcome(Status.INFEASIBLE)

@@ -4,20 +4,24 @@ Work is counted in ticks, which the loops charge by what they do and not by the 
 that steers a search under a work budget may read the clock, or the answer would not repeat.
 """
 
+import math
+
 from slotting.solvers.run import Run
 
 TICKS_PER_WORK = 50_000_000  # about a second of one core
 
 
 class Budget:
-    def __init__(self, run: Run, work: float | None) -> None:
+    def __init__(self, run: Run, work: float | None, whole: "Budget | None" = None) -> None:
         """Without `work`, the budget is the time that `run` has left."""
-        self.run, self.work = run, work
+        self.run, self.work, self.whole = run, work, whole
         self.opened, self.seconds = run.elapsed, run.remaining
         self.charged = 0
 
     def charge(self, ticks: int) -> None:
         self.charged += ticks
+        if self.whole:
+            self.whole.charge(ticks)
 
     @property
     def spent(self) -> float:
@@ -35,8 +39,10 @@ class Budget:
             return self.charged / self.spent
         return self.seconds * self.run.threads * TICKS_PER_WORK
 
-    def part(self, share: float) -> "Budget":
-        """A budget of its own with `share` of what is left. Charge this one for it afterwards."""
-        if self.work is not None:
-            return Budget(self.run.part(), self.work * (1 - min(1, self.spent)) * share)
-        return Budget(self.run.part(self.run.remaining * share), None)
+    def part(self, share: float, most_work: float = math.inf) -> "Budget":
+        """A budget of its own with `share` of what is left. What it is charged, this one is too."""
+        if self.work is None:
+            seconds = min(self.run.remaining * share, most_work / self.run.threads)
+            return Budget(self.run.part(seconds), None, self)
+        work = min(self.work * (1 - min(1, self.spent)) * share, most_work)
+        return Budget(self.run.part(), work, self)

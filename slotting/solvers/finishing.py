@@ -32,7 +32,7 @@ def finish(problem: Problem, zones: np.ndarray, run: Run) -> np.ndarray:
 
 
 def _idle_at_home(problem: Problem, zones: np.ndarray) -> np.ndarray:
-    """Products that cost the same anywhere drift in the search. Send them back where room allows."""
+    """Products that cost the same anywhere drift in the search. Send them back if they fit."""
     idle = (np.ptp(problem.cost, axis=1) == 0) & (problem.loads.sum(axis=0) == 0)
     idle &= (problem.home >= 0) & chosen(problem.usable, problem.home)
     wanted = np.where(idle, problem.home, zones)

@@ -17,6 +17,7 @@ from slotting.solvers.incremental import Arrays, State
 from slotting.solvers.problem import Problem, chosen
 
 _STAGES = 100
+_LONGEST_STAGE = 4  # work
 _MAX_MEMBERS = 256
 _TICKS_A_CELL = 1500  # what a member needs in all, for each placement and line
 _TICKS_A_CHUNK = 1_000_000  # a stop is heard between chunks
@@ -30,8 +31,14 @@ _OVERFULL_SHARE = (0.5, 0.45, 0.25, 0.05)
 
 
 class Population:
-    def __init__(self, problem: Problem, relaxation: Relaxation, budget: Budget, seed: int) -> None:
-        self.problem, self.budget, self.generator = problem, budget, np.random.default_rng(seed)
+    def __init__(
+        self,
+        problem: Problem,
+        relaxation: Relaxation,
+        budget: Budget,
+        generator: np.random.Generator,
+    ) -> None:
+        self.problem, self.budget, self.generator = problem, budget, generator
         self.arrays = Arrays.of(problem)._replace(allowed=problem.usable)
         self.regret = _typical_regret(problem, relaxation.priced_alone)
         self.workspace = threading.local()
@@ -45,7 +52,8 @@ class Population:
             problem.loads.nnz * (3 + problem.dock_distance.size // 200) + problem.cost.size // 3
         ) + 3000
         self.members = [self._founder(zones, relaxation.prices) for _ in range(self._count())]
-        self.best, self.best_zones = np.inf, zones
+        self.best = np.inf
+        self.best_zones: np.ndarray | None = None
         self.proposals = 0
         self.temperature = np.inf
 
@@ -53,7 +61,8 @@ class Population:
         """Run one stage, at the point of the schedule that the budget has reached."""
         climate = self._climate(self.budget.spent)
         self._resample(climate)
-        share = max(self.budget.ticks / _STAGES / len(self.members), 4 * self.prepare_ticks)
+        stage = min(self.budget.ticks / _STAGES, _LONGEST_STAGE * TICKS_PER_WORK)
+        share = max(stage / len(self.members), 4 * self.prepare_ticks)
         left = self.budget.ticks * (1 - self.budget.spent) / len(self.members)
         ticks = int(min(share, left)) + 1
         self.budget.charge(sum(pool.map(lambda m: self._advance(m, climate, ticks), self.members)))
