@@ -26,21 +26,9 @@ def plot_acceptance(
     """
     history, ax = _classic_history(result), axes_or_new(ax, (6, 3.4))
     if not ax.has_data():
-        ax.set_xscale("log")
-        ax.xaxis.set(major_locator=LogLocator(numticks=7), minor_locator=NullLocator())
-        ax.xaxis.set_major_formatter(short_number)
-        ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-        ax.set(xlabel="temperature (distance units)", ylabel="moves accepted", ylim=(-0.03, 1.05))
-        ax.xaxis.set_inverted(True)
-        for ratio, x, side in [(START_RATIO, 0.99, "top"), (STOP_RATIO, 0.01, "bottom")]:
-            ax.axhline(ratio, color=INK, lw=0.8, ls="--")
-            place = {"ha": "right" if x > 0.5 else "left", "va": side, "size": "small"}
-            y = ratio + (-0.02 if side == "top" else 0.01)
-            ax.text(x, y, f"{ratio:.0%}", place, transform=ax.get_yaxis_transform())
-    _draw_runs(ax, *_by_level(history, "temperature", "acceptance"), color, label)
-    cold, hot = ax.dataLim.intervalx
-    if hot > 0:  # within one decade, the powers of ten alone would leave the axis bare
-        ax.xaxis.get_major_locator().set_params(subs=(1, 2, 5) if hot < 30 * cold else (1,))  # type: ignore[call-arg]
+        frame_acceptance(ax)
+    draw_runs(ax, history, "temperature", "acceptance", color, label)
+    tick_temperatures(ax, *ax.dataLim.intervalx)
     if label:
         ax.legend(loc="center right", frameon=False)
     return ax
@@ -61,14 +49,36 @@ def plot_convergence(
     current objective, penalty included, is drawn too. Call it again with `ax` to overlay another.
     """
     history, ax = _classic_history(result), axes_or_new(ax, (6, 3.4))
-    proposals, best = _by_level(history, "proposals", "best")
     if label is None:
-        objective = _by_level(history, "proposals", "objective")[1].mean(axis=1)
-        # At high temperatures the penalty can dwarf the distance, so it does not set the scale.
-        scaled = best.isna().all(axis=None)
-        (line,) = ax.plot(proposals if scaled else [], objective if scaled else [], color=GREY)
-        line.set(data=(proposals, objective), lw=0.7, label="with penalty")
-    _draw_runs(ax, proposals, best, color, label or "best plan")
+        draw_objective(ax, history)
+    draw_runs(ax, history, "proposals", "best", color, label or "best plan")
+    frame_convergence(ax, baseline, bound)
+    ax.legend(loc="upper right", frameon=True, edgecolor="none", labelspacing=0.25)
+    return ax
+
+
+def frame_acceptance(ax: Axes) -> None:
+    ax.set_xscale("log")
+    ax.xaxis.set(major_locator=LogLocator(numticks=7), minor_locator=NullLocator())
+    ax.xaxis.set_major_formatter(short_number)
+    ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    ax.set(xlabel="temperature (distance units)", ylabel="moves accepted", ylim=(-0.03, 1.05))
+    ax.xaxis.set_inverted(True)
+    for ratio, x, side in [(START_RATIO, 0.99, "top"), (STOP_RATIO, 0.01, "bottom")]:
+        ax.axhline(ratio, color=INK, lw=0.8, ls="--")
+        place = {"ha": "right" if x > 0.5 else "left", "va": side, "size": "small"}
+        y = ratio + (-0.02 if side == "top" else 0.01)
+        ax.text(x, y, f"{ratio:.0%}", place, transform=ax.get_yaxis_transform())
+
+
+def tick_temperatures(ax: Axes, cold: float, hot: float) -> None:
+    if hot > 0:  # within one decade, the powers of ten alone would leave the axis bare
+        ax.xaxis.set_major_locator(
+            LogLocator(subs=(1, 2, 5) if hot < 30 * cold else (1,), numticks=7)
+        )
+
+
+def frame_convergence(ax: Axes, baseline: float | None, bound: float | None) -> None:
     for name, value, dashes in [("simplified BIP", baseline, "--"), ("lower bound", bound, ":")]:
         if value is not None:
             ax.axhline(value, color=INK, lw=1, ls=dashes, label=name)
@@ -76,8 +86,26 @@ def plot_convergence(
     ax.xaxis.set_major_formatter(short_number)
     ax.yaxis.set_major_formatter(short_number)
     ax.locator_params(nbins=5)
-    ax.legend(loc="upper right", frameon=True, edgecolor="none", labelspacing=0.25)
-    return ax
+
+
+def draw_objective(ax: Axes, history: pd.DataFrame) -> None:
+    proposals, runs = _by_level(history, "proposals", "objective")
+    # At high temperatures the penalty can dwarf the distance, so it does not set the scale.
+    scaled, objective = history["best"].isna().all(), _mean(runs)
+    (line,) = ax.plot(proposals if scaled else [], objective if scaled else [], color=GREY)
+    line.set(data=(proposals, objective), lw=0.7, label="with penalty")
+
+
+def draw_runs(
+    ax: Axes, history: pd.DataFrame, x: str, y: str, color: str, label: str | None = None
+) -> None:
+    """One column of the history against another: the runs' mean, and their range shaded."""
+    across, runs = _by_level(history, x, y)
+    if runs.shape[1] > 1:
+        low, high = np.fmin.reduce(runs, axis=1), np.fmax.reduce(runs, axis=1)
+        ax.fill_between(across, low, high, color=color, alpha=0.25, lw=0)
+    name = safe_label(label) if label else None
+    ax.plot(across, _mean(runs), "o" if len(across) == 1 else "-", color=color, lw=1.3, label=name)
 
 
 def short_number(value: float, _position: float = 0) -> str:
@@ -95,7 +123,7 @@ def _classic_history(result: Result | pd.DataFrame) -> pd.DataFrame:
     return history
 
 
-def _by_level(history: pd.DataFrame, x: str, y: str) -> tuple[np.ndarray, pd.DataFrame]:
+def _by_level(history: pd.DataFrame, x: str, y: str) -> tuple[np.ndarray, np.ndarray]:
     """`x` at each level, and `y` as levels by runs. A stopped run has fewer levels."""
     runs, column = np.unique(history["run"], return_inverse=True)
     level = history.groupby("run").cumcount().to_numpy()
@@ -104,11 +132,9 @@ def _by_level(history: pd.DataFrame, x: str, y: str) -> tuple[np.ndarray, pd.Dat
     np.maximum.at(across, level, history[x].to_numpy(float))
     values[level, column] = history[y]
     kept = np.linspace(0, count - 1, min(count, _MOST_POINTS)).round().astype(int)
-    return across[kept], pd.DataFrame(values[kept])
+    return across[kept], values[kept]
 
 
-def _draw_runs(ax: Axes, x: np.ndarray, runs: pd.DataFrame, color: str, label: str | None) -> None:
-    if runs.shape[1] > 1:
-        ax.fill_between(x, runs.min(axis=1), runs.max(axis=1), color=color, alpha=0.25, lw=0)
-    name = safe_label(label) if label else None
-    ax.plot(x, runs.mean(axis=1), "o" if len(x) == 1 else "-", color=color, lw=1.3, label=name)
+def _mean(runs: np.ndarray) -> np.ndarray:
+    """Over the runs that have a value, without numpy's warning where none has."""
+    return np.ma.masked_invalid(runs).mean(axis=1).filled(np.nan)

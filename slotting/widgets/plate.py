@@ -1,0 +1,66 @@
+"""A plot that redraws quickly, by keeping the pixels of everything that has not changed."""
+
+from collections.abc import Callable, Collection, Hashable
+from typing import Any
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+
+from slotting.widgets.parts import drawn_png, new_figure
+
+Painter = Callable[[Axes], object]
+_INCHES = (3.9, 2.6)
+
+
+class Plate:
+    """Ticks and their labels take most of a plot's drawing time, and they seldom change."""
+
+    def __init__(self, title: str, margins: tuple[float, float, float, float] | None) -> None:
+        """`margins` is the axes' left, bottom, width and height. None fits them, which is slow."""
+        self._title, self._margins = title, margins
+        self._key: Hashable = None
+
+    def draw(self, key: Hashable, backdrop: Painter, foreground: Painter) -> bytes:
+        """A PNG. `backdrop` is painted only when `key` differs from the last one."""
+        if key != self._key:
+            self._key = None  # in case painting fails
+            self._paint_backdrop(backdrop)
+            self._key = key
+        ax = self._ax
+        kept, view = set(contents(ax)), ax.viewLim.frozen()
+        try:
+            ax.relim()
+            foreground(ax)
+            ax.set(xlim=view.intervalx, ylim=view.intervaly)
+            self._canvas.restore_region(self._pixels)
+            for artist in sorted(contents(ax), key=Artist.get_zorder):
+                if artist not in kept:
+                    ax.draw_artist(artist)
+        finally:
+            erase(ax, kept)
+        return drawn_png(ax.figure)  # type: ignore[arg-type]
+
+    def _paint_backdrop(self, backdrop: Painter) -> None:
+        figure = new_figure(*_INCHES, layout="none" if self._margins else "constrained")
+        self._ax = figure.add_axes(self._margins) if self._margins else figure.subplots()
+        self._ax.spines[["top", "right"]].set_visible(False)
+        self._ax.tick_params(labelsize=8.5)
+        for axis in (self._ax.xaxis, self._ax.yaxis):
+            axis.label.set_fontsize(8.5)
+        # With `y` given, matplotlib does not measure every tick label to place the title.
+        self._ax.set_title(self._title, loc="left", y=1, size=9.5, weight="bold")
+        backdrop(self._ax)
+        canvas: Any = figure.canvas
+        canvas.draw()
+        self._canvas, self._pixels = canvas, canvas.copy_from_bbox(figure.bbox)
+
+
+def contents(ax: Axes) -> list[Artist]:
+    return [*ax.images, *ax.collections, *ax.patches, *ax.lines, *ax.texts]
+
+
+def erase(ax: Axes, kept: Collection[Artist] = ()) -> None:
+    for artist in contents(ax):
+        if artist not in kept:
+            artist.remove()
+    ax.containers.clear()
