@@ -10,7 +10,7 @@ A notebook opens with a `# Title` and has one cell tagged `parameters`, with at 
 
 Each parameter with a plain value there can be set in the report's settings file, and a name means
 the same in every notebook. The report hides code and anything printed, and keeps Markdown, figures
-and what `finding`, `note` and `show_table` display. A cell tagged `lab-only` is left out of it.
+and what `finding`, `note` and `show_table` display. It skips a cell tagged `lab-only`.
 
 The report sets `results_dir` to a scratch folder. Through it `proposed_plan` gives every notebook
 the same plan, and `hand_over` takes tables and figures back. With None, the plan is solved on the

@@ -35,7 +35,9 @@ def plot_floor(
     `values` gives any other number by zone, and its name labels the scale, which ends at `vmax`.
     A site without coordinates gets tiles, in order of their distance to the docks.
     """
-    ax = axes_or_new(ax, (7, 4.2))
+    if ax is None:
+        ax = axes_or_new(None, (7, 4.2))
+        ax.figure.set_layout_engine("compressed")  # type: ignore[union-attr]
     values = (_zone_values(site, plan) if values is None else values).reindex(site.zones.index)
     scale = _colour_scale(values.max() if vmax is None else vmax)
     colours = scale.to_rgba(values.to_numpy(float))
@@ -62,7 +64,8 @@ def plot_floors(
     if figure is None:
         import matplotlib.pyplot as plt
 
-        figure = plt.figure(figsize=(1 + 4.5 * len(plans), 3.9), layout="constrained")
+        figure = plt.figure(figsize=(1 + 4.5 * len(plans), 3.9))
+    figure.set_layout_engine("compressed", wspace=0.08)  # keeps the scale as tall as the maps
     values = {name: _zone_values(site, plan) for name, plan in plans.items()}
     top = max(pallets.max() for pallets in values.values())
     axes = list(figure.subplots(1, len(plans), squeeze=False)[0])
@@ -87,7 +90,9 @@ def _colour_scale(top: float) -> ScalarMappable:
 
 def _draw_scale(scale: ScalarMappable, axes: list[Axes], name: object) -> None:
     label = safe_label(name or "", 40)
-    bar = axes[0].figure.colorbar(scale, ax=axes, shrink=0.7, pad=0.02, format="{x:,.10g}")
+    bar = axes[0].figure.colorbar(
+        scale, ax=axes, shrink=0.9, aspect=15, pad=0.03, format="{x:,.10g}"
+    )
     bar.set_label(label)
     bar.ax.locator_params(nbins=5)
 

@@ -3,6 +3,7 @@
 import matplotlib as mpl
 from matplotlib import font_manager
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 
 # Okabe and Ito's palette, which stays distinct for colour-blind readers.
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
@@ -38,6 +39,13 @@ def safe_label(text: object, width: int = 28) -> str:
         tail = (width - 1) // 2
         line = line[: width - 1 - tail] + "…" + line[len(line) - tail :]
     return line.replace("$", r"\$")
+
+
+def label_distance(axis: Axis, remark: str = "") -> None:
+    """Name an axis that shows metres, once it has its data. Long distances read in kilometres."""
+    unit, metres = ("km", 1000) if max(axis.get_view_interval()) >= 10_000 else ("m", 1)
+    axis.set_major_formatter(lambda value, _: f"{value / metres:,.10g}")
+    axis.set_label_text(f"distance ({unit}){remark}")
 
 
 def axes_or_new(ax: Axes | None, size: tuple[float, float] = (9, 3.4)) -> Axes:

@@ -12,6 +12,8 @@ from nbformat import NotebookNode
 
 from slotting.errors import InputError
 
+LAB_ONLY = "lab-only"  # the tag of a cell that the report neither runs nor shows
+
 
 @dataclass(frozen=True, eq=False)
 class Chapter:

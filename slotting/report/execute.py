@@ -17,7 +17,7 @@ from nbformat import NotebookNode
 
 from slotting.errors import NoPlanError, SlottingError
 from slotting.progress import watched
-from slotting.report.chapters import Chapter
+from slotting.report.chapters import LAB_ONLY, Chapter
 from slotting.solvers.run import Run
 
 _ENVIRONMENT = {"SLOTTING_PROGRESS": "0", "MPLBACKEND": "module://matplotlib_inline.backend_inline"}
@@ -39,6 +39,7 @@ def execute(
                 kernel_name="python3",
                 language="python",
                 progress_bar=False,
+                skip_cells_with_tag=LAB_ONLY,
                 start_timeout=300,
                 kernel_manager_class=_kernel_manager(Path(scratch), run.stop),
                 shutdown_kernel="immediate",

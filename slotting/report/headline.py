@@ -53,18 +53,24 @@ class Headline:
             if self.saved == 0:
                 return f"The proposed plan drives as far as {self._rival}"
             return f"The proposed plan drives {distance_text(self.after.distance)}"
-        more_or_less = "less" if self.saving > 0 else "more"
-        return f"The proposed plan drives {percent(abs(self.saving))} {more_or_less} than {self._rival}"
+        change = f"{percent(abs(self.saving))} {'less' if self.saving > 0 else 'more'}"
+        return f"The proposed plan drives {change} than {self._rival}"
 
     @property
     def remarks(self) -> list[str]:
         """What a reader must know to weigh the figures."""
         site, remarks = self.plan.site, []
+        if self.plan.demand != "orders":
+            remarks.append(
+                f"Distances are those of the {self.plan.demand} model, which lets an order leave "
+                "by several docks."
+            )
         if site.current is None:
             compared = f"It is compared with {_RULE}. " if self.before else ""
             return [
+                *remarks,
                 f"The site does not say where products are now, so the plan's true saving is "
-                f"unknown. {compared}Add current_zone to the products to compare with today."
+                f"unknown. {compared}Add current_zone to the products to compare with today.",
             ]
         moved = (site.current.notna() & (site.current != self.plan.assignment)).sum()
         remarks.append(f"The plan moves {moved:,} of {counted(len(site.products), 'product')}.")

@@ -10,7 +10,7 @@ from slotting.demand import DEMANDS
 from slotting.errors import InputError, NoPlanError
 from slotting.report.chapters import Chapter
 from slotting.result import Result
-from slotting.settings import CLASSIC_KEYS, read_settings, solve_arguments
+from slotting.settings import CLASSIC_KEYS, as_number, read_settings, solve_arguments
 from slotting.site import Site
 from slotting.solvers.classic import STARTS
 from slotting.solvers.run import Status
@@ -34,8 +34,11 @@ def report_settings(
     check_choice("method", settings["method"], ("anneal", "classic"))
     check_choice("demand", settings["demand"], DEMANDS)
     check_whole("seed", settings["seed"], 0)
-    if settings["work"] is not None:
-        check_number("work", settings["work"], 0, strict=True)
+    for name in ("work", "bip_seconds"):
+        if settings.get(name) is not None:
+            check_number(name, settings[name], 0, strict=True)
+    for name in settings.keys() & {"start_range", "stop_range"}:
+        settings[name] = _temperatures(name, settings[name])
     _check_classic(settings)
     return settings | {"seed": int(settings["seed"])}  # type: ignore[call-overload]
 
@@ -72,6 +75,15 @@ def _finished(result: Result) -> Result:
     if not result.feasible:
         raise NoPlanError(f"No plan ({result.status}). {result.message}")
     return result
+
+
+def _temperatures(name: str, listed: Any) -> Any:
+    if not isinstance(listed, list) or not listed:
+        raise InputError(f"{name} must list the temperatures to try, such as [2500, 5000, 7500].")
+    temperatures = [as_number(value) for value in listed]
+    for temperature in temperatures:
+        check_number(f"Each temperature in {name}", temperature, 0, strict=True)
+    return temperatures
 
 
 def _check_classic(settings: Mapping[str, Any]) -> None:

@@ -21,6 +21,7 @@ from nbformat import NotebookNode
 from PIL import Image
 
 from slotting.plots import plot_floors, use_style
+from slotting.report.chapters import LAB_ONLY
 from slotting.report.headline import Headline
 from slotting.report.wording import counted, distance_text, percent
 from slotting.site import Site
@@ -100,7 +101,7 @@ def _floor_maps(headline: Headline) -> str:
 def _body(section: Section, exporter: HTMLExporter) -> str:
     notebook = deepcopy(section.notebook)
     notebook.metadata.pop("widgets", None)
-    notebook.cells = [c for c in notebook.cells if "lab-only" not in c.metadata.get("tags", [])]
+    notebook.cells = [c for c in notebook.cells if LAB_ONLY not in c.metadata.get("tags", [])]
     for cell in notebook.cells:
         if cell.cell_type == "code":
             cell.outputs = [output for output in cell.outputs if _trimmed(output)]

@@ -1,0 +1,103 @@
+"""How notebooks are run and their results put in place, tried with notebooks of a few lines."""
+
+import json
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+from reporting import Page, report, write_chapter
+
+SHOW = "from IPython.display import HTML, display\ndisplay(HTML({}))"
+
+
+def run(notebooks, out, *more):
+    return report("three-orders", "--notebooks", notebooks, "--out", out, *more)
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
+
+
+def test_a_failed_notebook_names_its_cause_and_leaves_the_earlier_report_whole(tmp_path, capsys):
+    notebooks, out = write_chapter(tmp_path / "own/01_a.ipynb", "1"), tmp_path / "out"
+    assert run(notebooks, out) == 0
+    earlier = contents(out)
+    write_chapter(notebooks / "02_b.ipynb", "print('got here')", "raise KeyError('no such rack')")
+    assert run(notebooks, out) == 2
+    message = capsys.readouterr().err
+    assert re.search("02_b.ipynb failed.*KeyError.*no such rack", message)
+    kept = nbformat.read(Path(re.search("partly run notebook is (.*)", message)[1]), 4)
+    printed = [output.get("text") for cell in kept.cells for output in cell.get("outputs", [])]
+    assert "got here\n" in printed
+    assert contents(out) == earlier
+
+
+def test_a_kernel_that_dies_is_an_error_and_not_a_hang(tmp_path, capsys):
+    notebooks = write_chapter(tmp_path / "own/01_a.ipynb", "import os; os._exit(1)")
+    assert run(notebooks, tmp_path / "out") == 2
+    assert "its Python process stopped" in capsys.readouterr().err
+
+
+def test_two_reports_at_once_into_one_folder_leave_one_whole_report(tmp_path):
+    # Each notebook waits for the other, so the two reports do overlap.
+    meet = (
+        "import pathlib, time\n"
+        "pathlib.Path(f'arrived-{seed}').touch()\n"
+        "for _ in range(3000):\n"
+        "    if len(list(pathlib.Path().glob('arrived-*'))) == 2: break\n"
+        "    time.sleep(0.1)\n"
+        "else: raise TimeoutError"
+    )
+    shown = SHOW.format("f'chapter of seed {seed}'")
+    notebooks = write_chapter(tmp_path / "own/01_a.ipynb", meet, shown, parameters="seed = 0")
+    out, processes = tmp_path / "out", []
+    for seed in (1, 2):
+        (tmp_path / f"{seed}.yaml").write_text(f"seed: {seed}")
+        command = [sys.executable, "-m", "slotting", "report", "three-orders", "--out", out]
+        command += ["--notebooks", notebooks, "--settings", tmp_path / f"{seed}.yaml"]
+        processes.append(subprocess.Popen(command))
+    assert [process.wait() for process in processes] == [0, 0]
+    seed = json.loads((out / "summary.json").read_text())["seed"]
+    assert f"chapter of seed {seed}" in Page(out).text
+    assert nbformat.read(out / "01_a.ipynb", 4).metadata.papermill.parameters == {"seed": seed}
+
+
+def test_chapters_run_in_this_python_without_lab_cells_and_show_only_displays(
+    tmp_path, monkeypatch, capsys
+):
+    foreign = tmp_path / "jupyter/kernels/python3"
+    foreign.mkdir(parents=True)
+    spec = {"argv": ["no-such-python"], "display_name": "Other", "language": "python"}
+    (foreign / "kernel.json").write_text(json.dumps(spec))
+    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path / "jupyter"))
+    python = SHOW.format("f'in {sys.prefix}'")
+    cells = ["import sys; print('chat' + 'ter')", ("1 / 0", "lab-only"), python]
+    notebooks = write_chapter(tmp_path / "own/01_a.ipynb", *cells)
+    write_chapter(notebooks / "scratch.ipynb", "1 / 0")
+    assert run(notebooks, tmp_path / "out") == 0
+    text = Page(tmp_path / "out").text
+    assert f"About 01_a in {sys.prefix}" in text
+    assert "chatter" not in text
+    assert "scratch.ipynb" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("place", ["own", "site"])
+def test_the_report_never_writes_into_its_inputs(tmp_path, capsys, place):
+    notebooks = write_chapter(tmp_path / "own/01_a.ipynb", "1")
+    (tmp_path / "site").mkdir()
+    (tmp_path / "site/orders.csv").write_text("order,product,pallets\n1,A,1\n")
+    before = contents(tmp_path / place)
+    assert report(tmp_path / "site", "--notebooks", notebooks, "--out", tmp_path / place) == 2
+    assert "Choose another --out" in capsys.readouterr().err
+    assert contents(tmp_path / place) == before
+
+
+def test_a_folder_without_chapters_or_with_a_damaged_one_is_named(tmp_path, capsys):
+    assert run(tmp_path, tmp_path / "out") == 2
+    assert "holds no notebook for a report" in capsys.readouterr().err
+    (tmp_path / "01_a.ipynb").write_text("{ cut off")
+    assert run(tmp_path, tmp_path / "out") == 2
+    assert "01_a.ipynb is not a notebook" in capsys.readouterr().err

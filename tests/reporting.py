@@ -1,0 +1,71 @@
+"""Small sites and notebooks for tests of the report, and one finished report that they share."""
+
+import functools
+from html.parser import HTMLParser
+
+import nbformat
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+from slotting.cli import main
+
+AWKWARD_PRODUCTS = ["<b>x</b>", "=1+1", "$a_b$", "007", "$^$"]
+AWKWARD = {
+    "orders": "order,product,pallets 1,<b>x</b>,2 1,=1+1,3 2,$a_b$,1 2,007,4 3,$a_b$,4 3,=1+1,1 "
+    "3,$^$,1 4,007,-2",
+    "products": "product,inventory,current_zone <b>x</b>,2,=Z =1+1,3,$z^$ $a_b$,2,$z^$ "
+    "007,1,<u>z $^$,1,=Z",
+    "zones": "zone,capacity,x,y $z^$,5,10,50 <u>z,4,10,30 =Z,5,30,10",
+    "doors": "door,kind,x,y $_$,inbound,0,0 <i>,outbound,20,0 =D,outbound,40,60",
+}
+
+
+def write_site(folder, **tables):
+    """Each table is CSV with a space between rows."""
+    folder.mkdir(parents=True)
+    for name, rows in tables.items():
+        (folder / f"{name}.csv").write_text(rows.replace(" ", "\n") + "\n", encoding="utf-8")
+    return folder
+
+
+def write_chapter(path, *cells, parameters=""):
+    """A notebook for the report. A cell is its code, or its code and a tag."""
+    tagged = [(f"results_dir = None\n{parameters}", "parameters"), *cells]
+    code = [
+        new_code_cell(cell)
+        if isinstance(cell, str)
+        else new_code_cell(cell[0], metadata={"tags": [cell[1]]})
+        for cell in tagged
+    ]
+    path.parent.mkdir(parents=True, exist_ok=True)
+    nbformat.write(new_notebook(cells=[new_markdown_cell(f"# About {path.stem}"), *code]), path)
+    return path.parent
+
+
+def report(*arguments):
+    return main(["report", *map(str, arguments)])
+
+
+@functools.cache
+def awkward_report(base):
+    """The folders of a site with awkward names and of its whole report, made once under `base`."""
+    site, out = write_site(base / "awkward", **AWKWARD), base / "awkward-report"
+    settings = base / "awkward.toml"
+    settings.write_text("seed = 7\niterations = 40\nstop_range = [0.25, 0.5]\n")
+    assert report(site, "--out", out, "--settings", settings) == 0
+    return site, out
+
+
+class Page(HTMLParser):
+    """A report's text as a reader sees it, and its tags."""
+
+    def __init__(self, out):
+        super().__init__()
+        self.tags, self.parts = [], []
+        self.feed((out / "report.html").read_text(encoding="utf-8"))
+        self.text = " ".join(" ".join(self.parts).split())
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.append(tag)
+
+    def handle_data(self, data):
+        self.parts.append(data)

@@ -1,0 +1,60 @@
+"""What `slotting.notebook` gives a notebook."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from halls import corridor
+
+from slotting import NoPlanError, notebook, solve
+from slotting.report.exchange import Exchange
+
+REQUEST = {"demand": "orders", "seed": 0, "work": None}
+
+
+@pytest.fixture
+def shown(monkeypatch):
+    pages = []
+    monkeypatch.setattr(notebook, "display", lambda data, raw: pages.append(data["text/html"]))
+    return pages
+
+
+def hall(pallets=3, capacity=(1, 1)):
+    orders = [(1, "A", pallets), (1, "B", 1)]
+    return corridor({"product": ["A", "B"], "inventory": 1}, list(capacity), orders)
+
+
+def test_findings_and_tables_show_text_as_text(shown):
+    notebook.finding("<b>x</b>")
+    notebook.show_table(pd.DataFrame({"<b>x</b>": [1]}))
+    notebook.show_table(pd.Series({"<b>x</b>": 1}).rename_axis("product").to_frame())
+    assert len(shown) == 3
+    assert all("&lt;b&gt;x" in page and "<b>" not in page for page in shown)
+
+
+def test_a_table_says_when_rows_are_left_off(shown):
+    notebook.show_table(pd.DataFrame({"n": [1234.4, np.nan, 5.0]}), rows=2)
+    assert ">1,234<" in shown[0]
+    assert "nan" not in shown[0]
+    assert "The first 2 of 3 rows." in shown[0]
+
+
+def test_the_reports_plan_is_used_only_for_the_same_question(tmp_path):
+    Exchange(tmp_path).offer_plan(solve(hall(), "coi"), REQUEST)
+    assert notebook.proposed_plan(hall(), tmp_path).method == "coi"
+    assert notebook.proposed_plan(hall(), tmp_path, seed=1).method == "anneal"
+    assert notebook.proposed_plan(hall(pallets=5), tmp_path).distance == 5 * 20 + 40
+
+
+def test_a_site_without_a_plan_stops_the_notebook():
+    with pytest.raises(NoPlanError, match="needs 2 locations"):
+        notebook.proposed_plan(hall(capacity=[1]))
+
+
+def test_tables_and_figures_are_handed_over_unchanged(tmp_path):
+    table = pd.Series({"007": 0.5}, name="fill").rename_axis("zone").to_frame()
+    table.attrs["shares"] = ["fill"]
+    notebook.hand_over(tmp_path, {"Fill": table}, saving=np.float32(0.25), unknown=np.nan)
+    sheet = Exchange(tmp_path).sheets()["Fill"]
+    assert sheet.to_dict("records") == [{"zone": "007", "fill": 0.5}]
+    assert sheet.attrs == {"shares": ["fill"]}
+    assert Exchange(tmp_path).figures() == {"saving": 0.25, "unknown": None}

@@ -1,0 +1,140 @@
+"""The notebooks on their own: that they run, and that their findings follow the numbers."""
+
+import subprocess
+import sys
+from dataclasses import replace
+
+import matplotlib as mpl
+import matplotlib.pyplot as plt
+import nbformat
+import pytest
+from reporting import write_site
+from truth import tiny_site
+
+import slotting
+from slotting import notebook, read_site, solve
+from slotting.bundle import NOTEBOOKS
+from slotting.report.exchange import Exchange
+from slotting.solvers import bip
+
+FIRST_FOUR = ["01_explore", "02_temperatures", "03_anneal", "04_compare"]
+DOORS = "door,kind,x,y IN,inbound,0,0 OUT,outbound,20,0"
+COOLING = {"start_temperature": 100, "stop_temperature": 1, "iterations": 20}
+
+
+@pytest.fixture
+def findings(monkeypatch):
+    """Run a notebook's cells in this process, which spares a kernel's start. Returns its text."""
+
+    def run(name, site, **parameters):
+        texts, names = [], {}
+        monkeypatch.setattr(notebook, "display", lambda data, raw: texts.append(data["text/plain"]))
+        monkeypatch.setattr(slotting, "read_site", lambda *_, **__: site)
+        monkeypatch.setattr(plt, "show", lambda: (plt.gcf().draw_without_rendering(), plt.close()))
+        plt.switch_backend("agg")
+        with mpl.rc_context():
+            for cell in nbformat.read(NOTEBOOKS / f"{name}.ipynb", 4).cells:
+                if cell.cell_type == "code":
+                    exec(cell.source.replace("%matplotlib inline", ""), names)
+                if "parameters" in cell.metadata.get("tags", []):
+                    names |= parameters
+        return "\n".join(texts)
+
+    return run
+
+
+@pytest.mark.parametrize("path", sorted(NOTEBOOKS.glob("*.ipynb")), ids=lambda path: path.stem)
+def test_a_notebook_is_valid_with_one_parameters_cell_and_no_outputs(path):
+    content = nbformat.read(path, 4)
+    nbformat.validate(content)
+    assert sum("parameters" in cell.metadata.get("tags", []) for cell in content.cells) == 1
+    assert not any(cell.get("outputs") or cell.get("execution_count") for cell in content.cells)
+    assert "widgets" not in content.metadata
+
+
+@pytest.mark.parametrize(
+    ("name", "finding"),
+    [
+        ("01_explore", "The strongest pair is A with B, at 30 pallets."),
+        ("02_temperatures", "Every run that found a plan ends at 904 m"),
+        ("03_anneal", "The proposed plan drives 904 m."),
+        ("04_compare", "Under the pairs model the proposed plan measures 896 m, 0.88% shorter"),
+    ],
+    ids=FIRST_FOUR,
+)
+def test_plain_papermill_runs_a_notebook_alone(tmp_path, name, finding):
+    command = [sys.executable, "-m", "papermill", NOTEBOOKS / f"{name}.ipynb", "out.ipynb"]
+    subprocess.run([*command, "-p", "site_path", "three-orders"], cwd=tmp_path, check=True)
+    assert finding in (tmp_path / "out.ipynb").read_text(encoding="utf-8")
+    assert [path.name for path in tmp_path.iterdir()] == ["out.ipynb"]
+
+
+def test_one_zone_with_a_product_never_ordered(tmp_path, findings):
+    folder = write_site(
+        tmp_path / "site",
+        orders="order,product,pallets 1,A,2 1,B,3",
+        products="product,inventory A,2 B,3 C,1",
+        zones="zone,capacity,x,y Z,10,10,10",
+        doors=DOORS,
+    )
+    text = "\n".join(findings(name, read_site(folder)) for name in FIRST_FOUR)
+    assert "There are no orders for 1 product." in text
+    assert "The stock needs 6 of 10 locations (60%)." in text
+    assert "The proposed plan drives 200 m. There is one zone" in text
+    assert "Annealing ties" in text
+
+
+def test_one_product(tmp_path, findings):
+    folder = write_site(
+        tmp_path / "site",
+        orders="order,product,pallets 1,A,2",
+        products="product,inventory A,2",
+        zones="zone,capacity,x,y near,10,10,10 far,10,10,30",
+        doors=DOORS,
+    )
+    text = "\n".join(findings(name, read_site(folder)) for name in FIRST_FOUR)
+    assert "No two products share an order" in text
+    assert "stored in near travels 40 m in and out, and one stored in far travels 80 m" in text
+    assert "The proposed plan drives 80 m." in text
+    assert "The proposed plan is proven optimal." in text
+
+
+def test_exploring_says_when_the_stock_cannot_fit(three_orders, findings):
+    cramped = replace(three_orders, zones=three_orders.zones.assign(capacity=[4, 3, 1]))
+    assert "No plan can fit. The stock needs 9 locations" in findings("01_explore", cramped)
+
+
+def test_the_default_methods_search_is_shown(findings):
+    text = findings("03_anneal", tiny_site(0, products=14, orders=60), work=0.05, **COOLING)
+    assert "The search made" in text
+
+
+def test_a_loss_for_annealing_is_called_a_loss(tmp_path, findings):
+    site = tiny_site(1, products=8)
+    poor = replace(solve(site, "random"), method="anneal")
+    Exchange(tmp_path).offer_plan(poor, {"demand": "orders", "seed": 0, "work": None})
+    text = findings("04_compare", site, results_dir=tmp_path, **COOLING)
+    assert "Annealing loses" in text
+    assert "Annealing loses" in Exchange(tmp_path).figures()["summary"]
+
+
+def test_the_comparison_goes_on_without_a_full_bip_that_is_too_large(findings, monkeypatch):
+    monkeypatch.setattr(bip, "MAX_LINKS", 0)
+    text = findings("04_compare", tiny_site(0, products=14, orders=60), work=0.05, **COOLING)
+    assert "The full BIP is left out." in text
+    assert "best rival" in text
+
+
+def test_correlation_explains_the_lead_in_a_case_worked_by_hand(tmp_path, findings):
+    # A and B ship together. Apart, each is 1 m from a dock of its own but 9 m from the other's.
+    folder = write_site(
+        tmp_path / "site",
+        orders="order,product,pallets 1,A,1 1,B,1",
+        products="product,inventory A,1 B,1",
+        zones="zone,capacity left,1 right,1 middle,2",
+        doors="door,kind IN,inbound L,outbound R,outbound",
+        distances="zone,door,distance left,IN,0 left,L,1 left,R,9 right,IN,0 right,L,9 right,R,1 "
+        "middle,IN,0 middle,L,3 middle,R,3",
+    )
+    text = findings("04_compare", read_site(folder), **COOLING)
+    assert "lead of 6 m. It gives up 2 m on own docks to save 8 m of detours." in text
