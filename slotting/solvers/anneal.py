@@ -10,13 +10,12 @@ from slotting.solvers import bip
 from slotting.solvers.bound import Relaxation, relax
 from slotting.solvers.budget import TICKS_PER_WORK, Budget
 from slotting.solvers.finishing import finish
-from slotting.solvers.packing import mend, pack
+from slotting.solvers.packing import fill, mend, pack_exactly
 from slotting.solvers.population import Population
 from slotting.solvers.problem import Problem
 from slotting.solvers.run import History, Outcome, Run, Status
 
 _BOUND_SHARE = 0.3
-_PACKING_SHARE = 0.3
 _QUICK_SHARE, _QUICK_WORK = 0.03, 4.0
 _COOLING_SHARE = 0.98
 # Up to this size the full BIP gives the proven optimum sooner than a population cools.
@@ -50,16 +49,20 @@ def bound_and_cool(problem: Problem, run: Run, work: float | None, seed: int) ->
         run.stage = "proving a bound"
         relaxation = relax(problem, budget.part(_BOUND_SHARE), pool)
         bound = _rounded_up(problem, relaxation.bound)
-        first = _first_plan(problem, run.part(run.remaining * _PACKING_SHARE), relaxation)
-        if first.status == Status.INFEASIBLE:
-            return first
-        run.stage, zones, proposals = "annealing", first.zones, 0
+        order, preference = _packing_order(problem, relaxation)
+        zones: np.ndarray | None = mend(problem, run, fill(problem, order, preference), preference)
+        run.stage, proposals = "annealing", 0
         # A quick cooling goes first, so that a long one can be interrupted with a good plan.
         for share, most_work in [(_QUICK_SHARE, _QUICK_WORK), (_COOLING_SHARE, math.inf)]:
+            if zones is None:
+                exact = pack_exactly(problem, run.part(run.remaining / 2), order, preference)
+                if exact.status == Status.INFEASIBLE:
+                    return exact
+                zones = exact.zones
             population = Population(problem, relaxation, budget.part(share, most_work), generator)
             population.offer(zones)
             history = _cool(population, budget, bound, pool)
-            last = mend(problem, population.leader(), relaxation.priced)
+            last = mend(problem, run, population.leader(), relaxation.priced)
             population.offer(last)
             zones, proposals = population.best_zones, proposals + population.proposals
     status = Status.INTERRUPTED if run.stop.is_set() else Status.FINISHED
@@ -67,13 +70,13 @@ def bound_and_cool(problem: Problem, run: Run, work: float | None, seed: int) ->
     return Outcome(status, zones, bound, proposals, history, problem.violation(last))
 
 
-def _first_plan(problem: Problem, run: Run, relaxation: Relaxation) -> Outcome:
-    """A plan to fall back on. Under a move budget it is today's, as far as that fits."""
+def _packing_order(problem: Problem, relaxation: Relaxation) -> tuple[np.ndarray, np.ndarray]:
+    """Order and preference for a plan to fall back on. Under a move budget it is today's."""
     size, preference = problem.need.min(axis=1), relaxation.priced
     if problem.move_budget:
         span = np.ptp(preference[problem.usable]) + 1
         preference = preference + span * (problem.move_cost > 0)
-    return pack(problem, run, np.lexsort((-size, ~problem.move_cost.any(axis=1))), preference)
+    return np.lexsort((-size, ~problem.move_cost.any(axis=1))), preference
 
 
 def _cool(population: Population, whole: Budget, bound: float, pool: Executor) -> History:

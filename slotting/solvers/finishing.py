@@ -16,7 +16,7 @@ _NO_CHANGE = 1e-13  # of the whole distance
 def finish(problem: Problem, zones: np.ndarray, run: Run) -> np.ndarray:
     """Take every move into a zone with room that shortens the plan, and undo pointless moves."""
     arrays = Arrays.of(problem)._replace(allowed=problem.usable)
-    state = State.of(arrays, _idle_at_home(problem, zones))
+    state = State.of(arrays, _idle_at_home(problem, zones, run))
     tolerance = _NO_CHANGE * (problem.distance(zones) or 1.0)
     for _ in range(_PASSES):
         moves = 0
@@ -31,7 +31,7 @@ def finish(problem: Problem, zones: np.ndarray, run: Run) -> np.ndarray:
     return state.zone
 
 
-def _idle_at_home(problem: Problem, zones: np.ndarray) -> np.ndarray:
+def _idle_at_home(problem: Problem, zones: np.ndarray, run: Run) -> np.ndarray:
     """Products that cost the same anywhere drift in the search. Send them back if they fit."""
     idle = (np.ptp(problem.cost, axis=1) == 0) & (problem.loads.sum(axis=0) == 0)
     idle &= (problem.home >= 0) & chosen(problem.usable, problem.home)
@@ -40,7 +40,7 @@ def _idle_at_home(problem: Problem, zones: np.ndarray) -> np.ndarray:
         return zones
     elsewhere = np.where(idle, 1.0, np.inf)[:, None]
     preference = np.where(wanted[:, None] == np.arange(problem.zones), 0.0, elsewhere)
-    mended = mend(problem, wanted, preference)
+    mended = mend(problem, run, wanted, preference)
     fewer_moves = (mended != problem.home).sum() < (zones != problem.home).sum()
     return mended if fewer_moves and problem.is_feasible(mended) else zones
 

@@ -10,7 +10,9 @@ from slotting.solvers.highs import minimise
 from slotting.solvers.problem import Problem
 from slotting.solvers.run import Outcome, Run, Status
 
-_SEARCH_NODES = 20_000
+_SEARCH_NODES = 2_000
+_REDEALS = 20  # a zone
+_MAX_CELLS = 20_000_000
 
 
 def pack(problem: Problem, run: Run, order: np.ndarray, preference: np.ndarray) -> Outcome:
@@ -20,22 +22,64 @@ def pack(problem: Problem, run: Run, order: np.ndarray, preference: np.ndarray) 
     """
     if not problem.usable.any(axis=1).all():
         return Outcome(Status.INFEASIBLE)
-    preference = np.ascontiguousarray(np.where(problem.usable, preference, np.inf))
-    zones, room = np.zeros(problem.products, np.int64), problem.capacity.copy()
-    _fill(order, preference, problem.need, room, zones)
-    zones = mend(problem, zones, preference)
+    zones = mend(problem, run, fill(problem, order, preference), preference)
     if problem.is_feasible(zones):
         return Outcome(Status.FINISHED, zones)
-    return _pack_exactly(problem, run, order, preference)
+    return pack_exactly(problem, run, order, preference)
 
 
-def mend(problem: Problem, zones: np.ndarray, preference: np.ndarray) -> np.ndarray:
-    """Empty overfull zones as far as single moves and swaps can. `preference` is as in `pack`."""
+def fill(problem: Problem, order: np.ndarray, preference: np.ndarray) -> np.ndarray:
+    """The first step of `pack`. A product with no room left goes where it sticks out least."""
+    zones = np.zeros(problem.products, np.int64)
+    _fill(order, _usable_only(problem, preference), problem.need, problem.capacity.copy(), zones)
+    return zones
+
+
+def _usable_only(problem: Problem, preference: np.ndarray) -> np.ndarray:
+    return np.ascontiguousarray(np.where(problem.usable, preference, np.inf))
+
+
+def mend(problem: Problem, run: Run, zones: np.ndarray, preference: np.ndarray) -> np.ndarray:
+    """Empty overfull zones as far as moves, swaps and dealing out two zones afresh can."""
     zones, room = zones.copy(), problem.capacity - problem.used(zones)
-    preference = np.ascontiguousarray(np.where(problem.usable, preference, np.inf))
+    preference, generator = _usable_only(problem, preference), np.random.default_rng(0)
     while room.min() < 0 and _relieve(preference, problem.need, room, zones):
         pass
+    for _ in range(_REDEALS * problem.zones):
+        room = problem.capacity - problem.used(zones)
+        if room.min() >= 0 or room.max() <= 0 or run.halted:
+            break
+        over, under = (generator.choice(np.flatnonzero(side)) for side in (room < 0, room > 0))
+        _redeal(problem, zones, preference, over, under)
     return zones
+
+
+def _redeal(
+    problem: Problem, zones: np.ndarray, preference: np.ndarray, over: int, under: int
+) -> None:
+    """Share two zones' products between them: least violation first, then least preference.
+
+    This is the knapsack recursion, by the locations used in `over`.
+    """
+    products = np.flatnonzero((zones == over) | (zones == under))
+    size = int(problem.used(zones)[over]) + 1
+    if len(products) * size > _MAX_CELLS:
+        return
+    # Complex numbers sort by real part, then imaginary: locations in `under`, then preference.
+    best = np.where(np.arange(size), np.inf, 0).astype(complex)
+    taken = np.zeros((len(products), size), bool)
+    for row, product in enumerate(products):
+        need, wish = problem.need[product], preference[product]
+        left = best + (complex(need[under], wish[under]) if wish[under] < np.inf else np.inf)
+        kept = np.full(size, np.inf, complex)
+        if wish[over] < np.inf:
+            kept[need[over] :] = best[: size - need[over]] + complex(0, wish[over])
+        taken[row], best = kept < left, np.minimum(kept, left)
+    violation = (np.arange(size) - problem.capacity[over]).clip(0)
+    used = np.lexsort((best.imag, violation + (best.real - problem.capacity[under]).clip(0)))[0]
+    for row, product in reversed(list(enumerate(products))):
+        zones[product] = over if taken[row, used] else under
+        used -= problem.need[product, over] * taken[row, used]
 
 
 @compiled
@@ -90,7 +134,7 @@ def _relieve(preference: np.ndarray, need: np.ndarray, room: np.ndarray, zones: 
     return False
 
 
-def _pack_exactly(problem: Problem, run: Run, order: np.ndarray, preference: np.ndarray) -> Outcome:
+def pack_exactly(problem: Problem, run: Run, order: np.ndarray, preference: np.ndarray) -> Outcome:
     """Count how many of each kind of product go to each zone, which spares HiGHS the symmetry."""
     traits = np.hstack([np.where(problem.usable, problem.need, -1), problem.move_cost])
     _, first, kind, copies = np.unique(
@@ -103,7 +147,8 @@ def _pack_exactly(problem: Problem, run: Run, order: np.ndarray, preference: np.
         allowed=problem.allowed[first],
         move_cost=problem.move_cost[first],
     )
-    answer = minimise(assignment_program(kinds, copies.astype(float)), run, nodes=_SEARCH_NODES)
+    nodes = _SEARCH_NODES if run.seconds is None else None  # without a clock, it must repeat
+    answer = minimise(assignment_program(kinds, copies.astype(float)), run, nodes=nodes)
     if answer.values is None:
         return Outcome(answer.status)
     places = np.zeros(kinds.cost.shape, np.int64)

@@ -19,6 +19,7 @@ from slotting.solvers.problem import Problem, chosen
 _STAGES = 100
 _LONGEST_STAGE = 4  # work
 _MAX_MEMBERS = 256
+_BUDGET_GIVE = 8.0  # a soft move budget lets one product go home while another leaves
 _TICKS_A_CELL = 1500  # what a member needs in all, for each placement and line
 _TICKS_A_CHUNK = 1_000_000  # a stop is heard between chunks
 
@@ -46,7 +47,7 @@ class Population:
         moves = problem.move_cost[problem.move_cost > 0]
         self.sizes = np.append(
             np.full(problem.zones, max(1.0, chosen(problem.need, zones).mean())),
-            moves.mean() if len(moves) else 1.0,
+            _BUDGET_GIVE * moves.mean() if len(moves) else 1.0,
         )
         self.prepare_ticks = (
             problem.loads.nnz * (3 + problem.dock_distance.size // 200) + problem.cost.size // 3
