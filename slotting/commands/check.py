@@ -3,6 +3,10 @@
 import argparse
 import sys
 
+from slotting.diagnose import obstacles
+from slotting.errors import InputError, NoPlanError
+from slotting.reading.sites import inspect_site
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
@@ -11,10 +15,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from slotting.diagnose import obstacles
-    from slotting.errors import InputError, NoPlanError
-    from slotting.reading.sites import inspect_site
-
     site, findings = inspect_site(arguments.site)
     if findings.notes:
         _say(_section("How it was read", findings.notes) + "\n")

@@ -4,6 +4,8 @@ import argparse
 import shlex
 from pathlib import Path
 
+from slotting.workfolder import copy_notebooks, write_template
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folder", metavar="DIR", type=Path, help="a new or existing folder")
@@ -13,9 +15,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from slotting.reading.template import write_template
-    from slotting.workfolder import copy_notebooks
-
     folder: Path = arguments.folder
     site = folder / "site"
     done = write_template(site, arguments.orders)

@@ -1,7 +1,7 @@
 """From files or frames to a checked `Site`.
 
 sources -> files -> a `Sheet` of text (delimited, stored) -> parsing -> a typed `Table` ->
-assembly (flows, products, layout) -> `Site`. Every step adds to one `Findings`.
+sites (flows, inventory, layout) -> `Site`. Every step adds to one `Findings`.
 """
 
 from slotting.reading.assignments import align_assignment, read_assignment

@@ -14,7 +14,7 @@ from slotting.reading.codes import is_in, match_codes
 from slotting.reading.config import Options
 from slotting.reading.delimited import Delimited
 from slotting.reading.files import Files
-from slotting.reading.findings import SHOWN, Findings, counted, listed, refusal
+from slotting.reading.findings import Findings, counted, listed, refusal
 from slotting.reading.parsing import read_table
 from slotting.reading.stored import Frame
 from slotting.site import Site
@@ -62,14 +62,14 @@ def _checked(sheet: Sheet, site: Site) -> pd.Series:
         table.frame = table.frame.assign(
             **{name: unguard(table.frame[name]) for name in table.frame}
         )
-    match_codes(table, "product", products, "product", "the site's products")
-    match_codes(table, "zone", site.zones.index, "zone", "the site's zones")
+    match_codes(table, "product", products, "product", "the site")
+    match_codes(table, "zone", site.zones.index, "zone", "the site")
     table.reject_repeats("product")
     absent = products[~is_in(products, table.frame["product"])]
     if len(absent):
         findings.problems.append(
             f"{sheet.label}: no zone for {counted(len(absent), 'product')} "
-            f"({listed(absent[:SHOWN], len(absent))}). Add a row for each."
+            f"({listed(absent)}). Add a row for each."
         )
     if findings.problems:
         raise refusal(sheet.label, findings.problems)

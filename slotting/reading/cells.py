@@ -24,7 +24,8 @@ class Cells:
     text: pd.DataFrame
     typed: dict[int, np.ndarray] = field(default_factory=dict)
     """Where the cell held a real number, whose point is a decimal point in any country."""
-    problems: list[str] = field(default_factory=list)
+    overfull: list[int] = field(default_factory=list)
+    """The rows that have more cells than the header."""
 
 
 class Sheet(ABC):

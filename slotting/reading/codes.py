@@ -16,8 +16,8 @@ def is_in(codes: pd.Series | pd.Index, known: pd.Series | pd.Index) -> np.ndarra
 
 
 def loose(codes: pd.Index) -> pd.Index:
-    """Codes without letter case, leading zeros, a trailing .0 or a leading apostrophe."""
-    bare = codes.str.normalize("NFC").str.casefold().str.lstrip("'")
+    """Codes without letter case, leading zeros or apostrophes, a trailing .0 or hard spaces."""
+    bare = codes.str.normalize("NFC").str.casefold().str.lstrip("'").str.replace("\xa0", " ")
     bare = bare.str.replace(r"^(\d+)[.,]0+$", r"\1", regex=True)
     return bare.str.replace(r"^0+(.)", r"\1", regex=True)
 
@@ -36,19 +36,20 @@ def match_codes(table: Table, column: str, known: pd.Index, noun: str, home: str
     if matches:
         _note(table, noun, matches, f"in {home}")
 
-    def problem(row: int) -> str:
-        code = codes[row]
-        if code in candidates:
+    def problem(at: int) -> str:
+        if rivals := candidates.get(codes.iloc[at]):
             return (
-                f"{noun} {quoted(code)} could be any of {listed(candidates[code])} in {home}. "
+                f"could be any of {listed(rivals)} in {home}. "
                 "Write it in full, in a column formatted as text."
             )
-        return f"{noun} {quoted(code)} is not in {home}. Add it there, or correct it here."
+        return f"is not a {noun} in {home}. Add it there, or correct it here."
 
-    first = strange.copy()
-    first[strange] = ~codes[strange].duplicated() & ~codes[strange].isin(matches)
-    table.reject(first, column, problem)
-    table.frame[column] = codes.mask(strange, codes[strange].map(matches).astype("str"))
+    # By position: several codes can come from one row.
+    respelt, first = codes.copy(), strange.copy()
+    respelt[strange] = codes[strange].map(matches).astype("str").array
+    first[strange] = ~codes[strange].duplicated().to_numpy()
+    table.reject(first & respelt.isna().to_numpy(), column, problem)
+    table.frame[column] = respelt
 
 
 def restore_codes(

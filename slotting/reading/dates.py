@@ -2,13 +2,13 @@
 
 import datetime
 import re
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from slotting.reading.table import Table
 from slotting.reading.vocabulary import MONTHS, plain
 
 _DAY_AND_TIME = (
@@ -21,26 +21,34 @@ _EXCEL_DAYS = (20_000, 80_000)  # 1954 to 2119; any other number is not taken fo
 _YEARS = (1900, 2200)
 
 
-@dataclass(frozen=True)
-class Dates:
-    """A column read both ways. NaT marks a cell that is empty, or no date that way."""
+def read_dates(table: Table, name: str) -> np.ndarray:
+    text, options = table.frame[name], table.options
+    by_day, by_month = _both_ways(text)
+    shown = None
+    if (np.isnat(by_day) != np.isnat(by_month)).any():
+        shown = bool(np.isnat(by_day).sum() <= np.isnat(by_month).sum())
+    day_first = shown if options.day_first is None else options.day_first
+    ambiguous = (by_day < by_month) | (by_day > by_month)
+    order = "day" if day_first else "month"
+    if day_first is None:
+        advice = options.advice("day_first = true or day_first = false")
+        problem = f"may have the day or the month first, and no date tells which. To say, {advice}."
+        table.reject(ambiguous & (ambiguous.cumsum() == 1), name, problem)
+    elif ambiguous.any() or shown is not None:
+        table.note(f"dates have the {order} first.")
+    values, empty = by_month if day_first is False else by_day, (text == "").to_numpy()
+    skip = options.advice(f"columns.{name} = false")
+    table.reject(empty, name, f"is empty. Fill it in, or to do without dates, {skip}.")
+    way = "" if day_first is None else f" with the {order} first"
+    table.reject(np.isnat(values) & ~empty, name, f"is not a date{way}. Write it like 2025-12-31.")
+    return values
 
-    day_first: np.ndarray
-    month_first: np.ndarray
 
-    def order_shown(self) -> bool | None:
-        """Whether the day comes first, if some cell proves it."""
-        unread, unread_otherwise = np.isnat(self.day_first).sum(), np.isnat(self.month_first).sum()
-        if (np.isnat(self.day_first) == np.isnat(self.month_first)).all():
-            return None
-        return bool(unread <= unread_otherwise)
+def _both_ways(text: pd.Series) -> tuple[np.ndarray, np.ndarray]:
+    """With the day first, and with the month first. NaT marks what is no date that way.
 
-    def ambiguous(self) -> np.ndarray:
-        return (self.day_first < self.month_first) | (self.day_first > self.month_first)
-
-
-def read_dates(text: pd.Series) -> Dates:
-    """Times are kept to the second, as the clock showed them: a time zone is dropped."""
+    Times are kept to the second, as the clock showed them: a time zone is dropped.
+    """
     codes, distinct = pd.factorize(text)
     parts = pc.extract_regex(pa.array(distinct), _DAY_AND_TIME)
     days = pc.dictionary_encode(pc.struct_field(parts, "day").fill_null(""))
@@ -48,7 +56,7 @@ def read_dates(text: pd.Series) -> Dates:
         days = days.combine_chunks()
     readings = np.array([_day(day) for day in days.dictionary.to_pylist()], "datetime64[us]")
     moments = readings.reshape(-1, 2)[days.indices.to_numpy()] + _time(parts)[:, None]
-    return Dates(moments[:, 0][codes], moments[:, 1][codes])
+    return moments[:, 0][codes], moments[:, 1][codes]
 
 
 def _time(parts: pa.Array) -> np.ndarray:

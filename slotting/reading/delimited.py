@@ -16,7 +16,6 @@ from slotting.errors import InputError
 from slotting.reading.cells import TOP_ROWS, Cells, Sheet, spelled, trimmed
 from slotting.reading.config import Options
 from slotting.reading.encoding import to_utf8
-from slotting.reading.findings import SHOWN, counted
 from slotting.reading.headers import known_headers
 from slotting.reading.limits import check_limit
 
@@ -46,11 +45,10 @@ class Delimited(Sheet):
         self.decimal = "." if self._delimiter == "," else None
 
     def below(self, start: int, columns: Sequence[int]) -> Cells:
-        named = max((i + 1 for i, name in enumerate(self.top[start - 1]) if name), default=0)
         usual = Counter(len(row) for row in self.top[start:] if any(row)).most_common(1)
         header_width = len(self.top[start - 1])
         width = max(usual[0][0] if usual else 0, max(columns) + 1)
-        beyond = list(range(max(header_width, named), width))
+        beyond = list(range(header_width, width))
         text, uneven = self._parse(width, [*columns, *beyond])
         spilled = [int(row) for column in beyond for row in text.index[text[column] != ""]]
         if uneven:
@@ -59,15 +57,8 @@ class Delimited(Sheet):
             spilled += [n for n, row in zip(uneven, rows, strict=True) if any(row[header_width:])]
             extra = {column: [row[column] for row in rows] for column in columns}
             text = pd.concat([text, pd.DataFrame(extra, list(uneven), dtype="str")]).sort_index()
-        spilled = sorted({row for row in spilled if row > start})
-        problems = [
-            f"{self.label}, row {row}: more cells than the header has. Put quotes around a cell "
-            f"that holds {self._delimiter!r}, or name the extra column."
-            for row in spilled[:SHOWN]
-        ]
-        if len(spilled) > SHOWN:
-            problems[-1] += f" The same goes for {counted(len(spilled) - SHOWN, 'more row')}."
-        return Cells(text.iloc[start:][list(columns)], problems=problems)
+        overfull = sorted({row for row in spilled if row > start})
+        return Cells(text.iloc[start:][list(columns)], overfull=overfull)
 
     def grid(self) -> np.ndarray:
         check_limit(self.label, "floor cells", self._data.count(self._delimiter.encode()))

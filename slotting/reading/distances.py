@@ -1,50 +1,70 @@
 """The zones-by-doors matrix, from a list, a matrix or coordinates."""
 
+from collections.abc import Collection
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from slotting.reading.cells import Sheet
 from slotting.reading.codes import is_in, loose, match_codes
-from slotting.reading.findings import SHOWN, counted, listed
+from slotting.reading.config import Options
+from slotting.reading.findings import Findings, listed
+from slotting.reading.headers import Header, find_header
+from slotting.reading.parsing import read_table
+from slotting.reading.schema import SCHEMAS, Schema
 from slotting.reading.table import Table
 
+_LIST = SCHEMAS["distances"]
 
-def from_table(
-    table: Table, zones: pd.Index, doors: pd.Index, homes: tuple[str, str]
-) -> pd.DataFrame:
-    """`homes` names the files that list the zones and the doors."""
-    problems_before = len(table.findings.problems)
-    if "door" not in table.frame:
-        table = _as_list(table, zones, doors)
-    match_codes(table, "zone", zones, "zone", homes[0])
-    match_codes(table, "door", doors, "door", homes[1])
-    given = table.frame.dropna(subset=["zone", "door"])
-    row, column = zones.get_indexer(given["zone"]), doors.get_indexer(given["door"])
-    repeated = pd.Index(row * len(doors) + column).duplicated()
-    table.findings.problems.extend(
-        f"{table.label}, row {number}: a second distance from zone {zone!r} to door {door!r}. "
-        "Keep one."
-        for number, zone, door in given[repeated][["zone", "door"]][:SHOWN].itertuples()
-    )
-    matrix = np.full((len(zones), len(doors)), np.nan)
-    matrix[row, column] = given["distance"].fillna(0.0)  # an empty cell is already reported
-    gaps = np.isnan(matrix)
-    lacking = np.flatnonzero(gaps.any(axis=1))
+
+class Axes(NamedTuple):
+    """The site's zones and doors, and the files that name them."""
+
+    zones: pd.Index
+    doors: pd.Index
+    zones_home: str
+    doors_home: str
+
+
+def read_distances(
+    sheet: Sheet, options: Options, axes: Axes | None, findings: Findings
+) -> pd.DataFrame | None:
+    """None for a table that is empty or faulty, or while the zones or doors are not known."""
+    found = find_header(sheet, _LIST, options).positions
+    may_be_matrix = "distance" not in found or len(found) == 1
+    if axes is None:
+        if may_be_matrix:
+            findings.notes.append(f"{sheet.label} is read once the zones and doors are known.")
+        else:
+            read_table(sheet, options, findings)
+        return None
+    problems_before = len(findings.problems)
+    matrix = _find_matrix(sheet, axes, options, found) if may_be_matrix else None
+    table = read_table(sheet, options, findings, axes.zones.append(axes.doors), matrix)
+    if table is None or table.frame.empty:
+        return None
+    if matrix:
+        table = _as_list(table)
+    match_codes(table, "zone", axes.zones, "zone", axes.zones_home)
+    match_codes(table, "door", axes.doors, "door", axes.doors_home)
+    lines, sound = len(table.frame), len(findings.problems) == problems_before
+    table.reject_repeats("zone", "door")
+    given = table.frame.fillna({"distance": 0.0})  # an empty cell is already reported
+    distances = given.pivot(index="zone", columns="door", values="distance")
+    distances = distances.reindex(index=axes.zones, columns=axes.doors)
+    gaps = distances.isna()
     # A misspelt code is already reported, and leaves a gap that needs no second word.
-    if len(table.findings.problems) == problems_before or gaps.sum() > len(table.frame) - len(
-        given
-    ):
-        table.findings.problems.extend(
-            f"{table.label}: no distance from zone {zones[at]!r} to door "
-            f"{listed(doors[gaps[at]])}. Add it: every zone needs one to every door."
-            for at in lacking[:SHOWN]
+    if sound or gaps.sum(axis=None) > lines - len(given):
+        lacking = gaps[gaps.any(axis=1)]
+        problems = (
+            f"{table.label}: no distance from zone {zone!r} to door {listed(axes.doors[doors])}. "
+            "Add it: every zone needs one to every door."
+            for zone, doors in lacking.iterrows()
         )
-        if len(lacking) > SHOWN:
-            table.findings.problems[-1] += (
-                f" Likewise {counted(len(lacking) - SHOWN, 'more zone')}."
-            )
-    return pd.DataFrame(matrix, zones, doors)
+        findings.add_problems(problems, len(lacking), "zone")
+    return distances
 
 
 def from_coordinates(zones: Table, doors: Table) -> pd.DataFrame | None:
@@ -57,22 +77,48 @@ def from_coordinates(zones: Table, doors: Table) -> pd.DataFrame | None:
     for table in (zones, doors):
         for axis in "xy":
             empty = table.frame[axis].isna()
-            table.reject(empty, axis, lambda _: "empty. Fill it in, or add a distances table.")
+            table.reject(empty, axis, "is empty. Fill it in, or add a distances table.")
     zones.findings.notes.append("Distances are rectilinear, from the x and y of zones and doors.")
     offsets = zones.frame[["x", "y"]].to_numpy()[:, None] - doors.frame[["x", "y"]].to_numpy()
     return pd.DataFrame(np.abs(offsets).sum(axis=2), zones.frame["zone"], doors.frame["door"])
 
 
-def _as_list(table: Table, zones: pd.Index, doors: pd.Index) -> Table:
-    """A matrix as rows of zone, door and distance, whichever way round it was."""
-    wide = table.frame.rename(
-        columns=lambda name: name.removeprefix("to ") if name != "zone" else ""
-    )
-    long = wide.melt(id_vars="", var_name="door", value_name="distance", ignore_index=False)
-    long = long.rename(columns={"": "zone"}).astype({"door": "str"})
-    down = loose(pd.Index(table.frame["zone"].dropna()))
-    turned = is_in(down, loose(doors)).sum() > is_in(down, loose(zones)).sum()
-    if turned:
-        long = long.rename(columns={"zone": "door", "door": "zone"})
-    table.note(f"a matrix with a row for each {'door' if turned else 'zone'}.")
-    return replace(table, frame=long, headers={})
+def _find_matrix(
+    sheet: Sheet, axes: Axes, options: Options, corner: Collection[str]
+) -> tuple[Header, Schema] | None:
+    """The header is the first row that names half of the doors, or half of the zones.
+
+    The columns are the key, 'zone' or 'door', and 'to CODE' for each code in the header. Where
+    the codes fit either way round, the word in the `corner` decides.
+    """
+    codes = {"zone": loose(axes.zones), "door": loose(axes.doors)}
+    for row in range((options.header_row or 1) - 1, len(sheet.top)):
+        names = sheet.top[row]
+        cells = loose(pd.Index(names, dtype="str"))
+        ways = []
+        for key, across in (("zone", "door"), ("door", "zone")):
+            named = np.flatnonzero(is_in(cells, codes[across])).tolist()
+            if len(named) >= max(1, len(codes[across]) / 2):
+                ways.append(((len(named), key in corner), key, named))
+        if ways:
+            break
+    else:
+        return None
+    _, key, named = max(ways, key=lambda way: way[0])
+    others = [at for at in range(len(names)) if at not in named]
+    below = sheet.below(row + 1, others).text if others else {}
+    hits = {at: is_in(loose(pd.Index(below[at])), codes[key]).sum() for at in below}
+    if not any(hits.values()):
+        return None
+    positions = {f"to {names[at]}": at for at in named}
+    schema = {key: _LIST[key], **dict.fromkeys(positions, _LIST["distance"])}
+    return Header(row, names, {key: max(hits, key=hits.__getitem__), **positions}), schema
+
+
+def _as_list(matrix: Table) -> Table:
+    key, across = ("zone", "door") if "zone" in matrix.frame else ("door", "zone")
+    matrix.note(f"a matrix with a row for each {key}.")
+    matrix.reject_repeats(key)
+    long = matrix.frame.melt(key, var_name=across, value_name="distance", ignore_index=False)
+    long[across] = long[across].astype("str").str.removeprefix("to ")
+    return replace(matrix, frame=long)

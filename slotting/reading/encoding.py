@@ -16,7 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "UTF-16"),
 )
 _WESTERN = "Windows-1252"
-_REMEDY = 'Save it as "CSV UTF-8", or name its encoding in site.toml'
+_REMEDY = 'Save it as UTF-8 (in Excel, "CSV UTF-8"), or name its encoding in site.toml'
 
 
 def to_utf8(data: bytes, label: str, encoding: str | None = None) -> tuple[bytes, str]:

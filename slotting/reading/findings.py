@@ -1,8 +1,9 @@
 """What reading has to say, gathered so that the user sees every problem at once."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from itertools import islice
 
 from slotting.errors import InputError
 
@@ -17,6 +18,12 @@ class Findings:
     """What is not there yet. A site can be explored without it, but not solved."""
     notes: list[str] = field(default_factory=list)
     checksums: dict[str, str] = field(default_factory=dict)
+
+    def add_problems(self, problems: Iterable[str], count: int, noun: str) -> None:
+        """The first few of `count` problems of one kind."""
+        self.problems.extend(islice(problems, SHOWN))
+        if count > SHOWN:
+            self.problems[-1] += f" Likewise {counted(count - SHOWN, f'more {noun}')}."
 
     @contextmanager
     def collecting(self) -> Iterator[None]:
@@ -44,13 +51,12 @@ def quoted(text: object) -> str:
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
-def listed(items: Iterable[object], total: int | None = None) -> str:
-    """The first few items, with text in quotes. `total` counts a list that is already cut."""
-    items = list(items)
-    shown = [quoted(item) if isinstance(item, str) else str(item) for item in items[:SHOWN]]
-    hidden = (total or len(items)) - len(shown)
+def listed(items: Collection[object]) -> str:
+    """The first few items, with text in quotes."""
+    shown = [quoted(item) if isinstance(item, str) else str(item) for item in islice(items, SHOWN)]
+    hidden = len(items) - len(shown)
     return ", ".join(shown) + (f" and {hidden:,} more" if hidden else "")
 
 
-def rows_listed(rows: Iterable[int], total: int) -> str:
-    return ("row " if total == 1 else "rows ") + listed(rows, total)
+def rows_listed(rows: Collection[int]) -> str:
+    return ("row " if len(rows) == 1 else "rows ") + listed(rows)

@@ -1,36 +1,16 @@
-"""Orders and receipts: which lines count, and how several files become one table."""
+"""Orders and receipts: one table in pallets, from however many files."""
 
 import pandas as pd
 
-from slotting.reading.findings import SHOWN, Findings, counted, listed
+from slotting.reading.findings import Findings, counted
 from slotting.reading.limits import check_limit
 from slotting.reading.table import Table
 from slotting.reading.units import UNNAMED, Rates, line_units
-from slotting.reading.vocabulary import CANCELLED, YES, plain
 
-
-def drop_unmoved(table: Table) -> None:
-    """Leave out the lines that stand for no trip."""
-    unwanted = {
-        "status": (*CANCELLED, *map(plain, table.options.leave_out)),
-        "cancelled": (*YES, *CANCELLED),
-    }
-    for column, words in unwanted.items():
-        if column in table.frame:
-            marks = table.frame[column]
-            hits = [mark for mark in marks.dropna().unique() if plain(mark) in words]
-            why = f"marked {listed(hits)} in {table.headers[column]!r}"
-            table.leave_out(marks.isin(hits), "cancelled or returned line", why)
-    if "status" in table.frame and len(kept := table.frame["status"].dropna().unique()):
-        table.note(f"kept the lines with status {listed(kept[:SHOWN], len(kept))}.")
-    if table.options.leave_out and "status" not in table.headers:
-        table.findings.problems.append(
-            f"{table.label}: leave_out needs a status column. To name it, "
-            f"""{table.options.advice('columns.status = "its header"')}."""
-        )
-    why = "with a negative quantity, as returns or cancellations"
-    table.leave_out(table.frame["quantity"] < 0, "line", why)
-    table.leave_out(table.frame["quantity"] == 0, "line", "with a quantity of zero")
+_COLUMNS = {
+    "orders": ("order", "product", "pallets", "date", "door"),
+    "receipts": ("product", "door", "pallets", "date"),
+}
 
 
 def join_lines(tables: list[Table], rates: Rates, findings: Findings) -> tuple[pd.DataFrame, str]:
@@ -43,9 +23,7 @@ def join_lines(tables: list[Table], rates: Rates, findings: Findings) -> tuple[p
         names = {name for found in units for name in found}
         unit = names.pop() if len(names) == 1 else UNNAMED
     frames = [table.frame.assign(pallets=a) for table, a in zip(tables, amounts, strict=True)]
-    columns = [
-        c for c in ("order", "product", "pallets", "date", "door") if any(c in f for f in frames)
-    ]
+    columns = [c for c in _COLUMNS[tables[0].options.table] if any(c in f for f in frames)]
     if "date" in columns:
         findings.problems.extend(
             f"{table.label}: no date column, while other files of the {table.options.table} have "

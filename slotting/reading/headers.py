@@ -12,7 +12,7 @@ from slotting.reading.schema import RANKS, Schema
 from slotting.reading.vocabulary import UNITS, meaning, plain
 
 _KNOWN = {name for ranks in RANKS.values() for name in ranks}
-_COUNTS = ("quantity", "inventory", "opening_stock")
+COUNTS = ("quantity", "inventory", "opening_stock")
 _FILLERS = ("in", "en", "of", "de", "no", "number", "total")
 
 
@@ -58,7 +58,7 @@ def find_header(sheet: Sheet, schema: Schema, options: Options) -> Header:
 
 def header_problems(sheet: Sheet, header: Header, options: Options) -> list[str]:
     where = f"{sheet.label}, row {header.row + 1}" if sheet.has_titles else sheet.label
-    present = listed(name for name in header.names if name)
+    present = listed([name for name in header.names if name])
     problems = []
     for name in header.absent:
         mapped = options.columns.get(name)
@@ -106,14 +106,14 @@ def _match(row: int, names: list[str], schema: Schema, options: Options) -> Head
 def _rank(cell: str, name: str, words: str) -> tuple[bool, int] | None:
     """How well a header fits a column: lower is better. A count in pallets beats any other."""
     spellings = [plain(cell), plain(re.sub(r"[(\[].*", "", cell))]
-    if name in _COUNTS:
+    if name in COUNTS:
         parts = [part for part in _split(cell) if plain(part) not in _FILLERS]
         spellings.append(plain("".join(parts)))
         spellings.append(plain("".join(part for part in parts if not meaning(part, UNITS))))
     ranks = [RANKS[words][word] for word in spellings if word in RANKS[words]]
     if not ranks:
         return None
-    in_pallets = name in _COUNTS and unit_in(cell) == "pallets"
+    in_pallets = name in COUNTS and unit_in(cell) == "pallets"
     return not in_pallets, -1 if spellings[0] == plain(name) else ranks[0]
 
 

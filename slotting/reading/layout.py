@@ -1,15 +1,18 @@
 """Zones, doors and the distances between them, from tables, a drawing or both."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from slotting.errors import InputError
 from slotting.reading.cells import Sheet
 from slotting.reading.codes import match_codes
-from slotting.reading.config import Options
-from slotting.reading.distances import from_coordinates, from_table
-from slotting.reading.findings import Findings, counted, listed, quoted
+from slotting.reading.config import Config, Options
+from slotting.reading.distances import Axes, from_coordinates, read_distances
+from slotting.reading.findings import Findings, counted, listed
+from slotting.reading.floor import Drawing, driving_distances, outlines, read_drawing
 from slotting.reading.limits import check_limit
 from slotting.reading.table import Table
 from slotting.reading.vocabulary import KINDS, meaning
@@ -30,63 +33,63 @@ class Layout:
 
 def read_layout(
     tables: dict[str, Table],
-    floor: Sheet | None,
-    options: Options,
+    sheets: Callable[[str], list[Sheet]],
+    config: Config,
     unread: set[str],
     findings: Findings,
 ) -> Layout:
     """`unread` holds the tables that exist but failed, about which nothing more is to be said."""
-    zones, doors, distances = (tables.get(name) for name in ("zones", "doors", "distances"))
-    layout = Layout()
+    zones, doors = tables.get("zones"), tables.get("doors")
+    layout, drawing = Layout(), None
     if zones:
         layout.zones, layout.zones_home = _keyed(zones, "zone"), zones.label
     if doors:
         _read_kinds(doors)
         layout.doors, layout.doors_home = _keyed(doors, "door"), doors.label
-    if floor:
-        drawn = None
-        with findings.collecting():
-            drawn = _draw(layout, floor, options, zones, doors, distances is None, findings)
-        if drawn is None:
-            return layout
-    elif "floor" in unread:
-        return layout
-    if layout.zones is None and "zones" not in unread:
-        findings.missing.append(
-            "No zones. Add zones.csv with zone and capacity (in locations), or draw the hall in "
-            "floor.csv."
-        )
-    if layout.doors is None and "doors" not in unread:
-        findings.missing.append(
-            "No doors. Add doors.csv with door and kind (inbound or outbound), or draw the hall in "
-            "floor.csv."
-        )
-    if zones and not floor:
+    try:
+        for sheet in sheets("floor"):
+            drawing = _draw(layout, sheet, config.tables["floor"], zones, doors, findings)
+    except InputError as error:
+        findings.problems.append(str(error))
+        return Layout()
+    if zones and not drawing:
         _check_capacity(zones, layout)
+    _ask_for_parts(layout, unread, findings)
+    with findings.collecting():
+        known = None
+        if layout.zones is not None and layout.doors is not None:
+            homes = layout.zones_home, layout.doors_home
+            known = Axes(layout.zones.index, layout.doors.index, *homes)
+        problems_before = len(findings.problems)
+        for sheet in sheets("distances"):
+            layout.distances = read_distances(sheet, config.tables["distances"], known, findings)
+        if layout.distances is None and len(findings.problems) == problems_before:
+            if drawing:
+                layout.distances = driving_distances(drawing, findings)
+            elif zones and doors:
+                layout.distances = from_coordinates(zones, doors)
+    if not drawing:
+        layout.zones = _whole_columns(layout.zones, zones)
+        layout.doors = _whole_columns(layout.doors, doors)
+    return layout
+
+
+def _ask_for_parts(layout: Layout, unread: set[str], findings: Findings) -> None:
+    for name, frame, columns in (
+        ("zones", layout.zones, "zone, capacity (in locations)"),
+        ("doors", layout.doors, "door, kind (inbound or outbound)"),
+    ):
+        if frame is None and name not in unread:
+            findings.missing.append(
+                f"No {name}. Draw the hall in floor.csv, or fill in {name}.csv with {columns} and, "
+                "unless you have a table of distances, x and y."
+            )
     if layout.doors is not None and layout.doors["kind"].notna().all():
         findings.missing.extend(
             f"{layout.doors_home}: no {kind} door. Add one; a door used both ways gets two names."
             for kind in KINDS
             if not (layout.doors["kind"] == kind).any()
         )
-    if layout.zones is not None and layout.doors is not None:
-        if distances:
-            homes = layout.zones_home, layout.doors_home
-            layout.distances = from_table(distances, layout.zones.index, layout.doors.index, homes)
-        elif zones and doors and not floor and "distances" not in unread:
-            layout.distances = from_coordinates(zones, doors)
-    elif (
-        not distances
-        and "distances" not in unread
-        and not (zones or doors or unread & {"zones", "doors"})
-    ):
-        findings.missing.append(
-            "No distances. Add distances.csv with zone, door and distance, give the zones and "
-            "doors an x and a y, or draw the hall in floor.csv."
-        )
-    layout.zones = _whole_columns(layout.zones, zones)
-    layout.doors = _whole_columns(layout.doors, doors)
-    return layout
 
 
 def _keyed(table: Table, key: str) -> pd.DataFrame:
@@ -98,11 +101,8 @@ def _keyed(table: Table, key: str) -> pd.DataFrame:
 def _read_kinds(doors: Table) -> None:
     words = doors.frame["kind"]
     kinds = words.map(lambda word: meaning(word, KINDS), na_action="ignore").astype("str")
-    doors.reject(
-        kinds.isna() & words.notna(),
-        "kind",
-        lambda row: f"{quoted(words[row])} is no kind of door. Write inbound or outbound.",
-    )
+    problem = "is no kind of door. Write inbound or outbound."
+    doors.reject(kinds.isna() & words.notna(), "kind", problem)
     doors.frame["kind"] = kinds
 
 
@@ -117,7 +117,7 @@ def _check_capacity(zones: Table, layout: Layout) -> None:
         layout.zones.insert(0, "capacity", 0)
     else:
         empty = zones.frame["capacity"].isna()
-        zones.reject(empty, "capacity", lambda _: "empty. Fill in the number of locations.")
+        zones.reject(empty, "capacity", "is empty. Fill in the number of locations.")
     layout.zones["capacity"] = layout.zones["capacity"].fillna(0).astype("int64")
 
 
@@ -139,14 +139,9 @@ def _draw(
     options: Options,
     zones: Table | None,
     doors: Table | None,
-    measure: bool,
     findings: Findings,
-) -> Floor:
-    """Fill in the layout from a drawing. The tables' capacities and distances go before it."""
-    # Imported here: scipy's image and graph routines take longer to load than most sites.
-    from slotting.reading.drawing import read_drawing
-    from slotting.reading.driving import driving_distances, outlines
-
+) -> Drawing:
+    """Fill in the layout from a drawing. The tables' capacities go before its own."""
     listed_doors = {} if layout.doors is None else layout.doors["kind"].dropna().to_dict()
     drawing = read_drawing(sheet, options, listed_doors)
     areas = outlines(drawing.zone, drawing.zones, drawing.cell_size)
@@ -156,27 +151,19 @@ def _draw(
         given = _keyed(zones, "zone").get("capacity", pd.Series(dtype=float))
         capacity = given.reindex(drawing.zones).fillna(capacity)
     if doors:
-        match_codes(
-            replace(doors, frame=doors.frame.copy()),
-            "door",
-            drawing.kinds.index,
-            "door",
-            sheet.label,
-        )
+        match_codes(doors, "door", drawing.kinds.index, "door", sheet.label)
     areas.insert(0, "capacity", capacity.astype("int64"))
     gates = outlines(drawing.door, drawing.kinds.index, drawing.cell_size)[["x", "y"]]
     gates.insert(0, "kind", drawing.kinds)
     layout.zones, layout.doors = areas.rename_axis("zone"), gates.rename_axis("door")
     layout.zones_home = layout.doors_home = sheet.label
     layout.floor = Floor(drawing.zone, drawing.wall, float(drawing.cell_size))
-    if measure and len(gates):
-        layout.distances = driving_distances(drawing, findings)
     rows, columns = drawing.zone.shape
     findings.notes.append(
         f"{sheet.label}: a floor of {rows:,} by {columns:,} cells of {drawing.cell_size:g} "
         f"({sheet.form}), with {counted(len(areas), 'zone')} ({listed(areas.index)}) and "
         f"{counted(len(gates), 'door')}; a cell holds {options.locations_per_cell:g} in locations"
         + (f", unless {zones.label} gives a capacity" if zones else "")
-        + ("; distances are driven along the aisles." if measure else ".")
+        + "."
     )
-    return layout.floor
+    return drawing

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import pandas as pd
 
-from slotting.reading.codes import is_in, match_codes, restore_codes
-from slotting.reading.findings import quoted
+from slotting.reading.codes import is_in, loose, match_codes, restore_codes
+from slotting.reading.findings import counted, listed
 from slotting.reading.layout import Layout
 from slotting.reading.limits import check_limit
 from slotting.reading.table import Table
@@ -38,6 +38,12 @@ def match_products(tables: dict[str, list[Table]]) -> pd.Index:
     restore_codes(listing, "product", ordered, "product")
     listing.reject_repeats("product")
     codes = pd.Index(listing.frame["product"])
+    for table in tables["stock"]:  # what is in stock takes room, whether it is listed or not
+        stocked = codes_in({"stock": [table]}, ["product"])
+        if len(unlisted := stocked[~is_in(loose(stocked), loose(codes))]):
+            count = counted(len(unlisted), "product")
+            table.note(f"added {count} that {listing.label} lacks ({listed(unlisted)}).")
+            codes = codes.append(unlisted).rename("product")
     for name in ("orders", "receipts", "stock", "placements"):
         for table in tables[name]:
             match_codes(table, "product", codes, "product", listing.label)
@@ -62,18 +68,10 @@ def match_layout(tables: dict[str, list[Table]], layout: Layout) -> None:
                 _fill_entries(table, layout.doors.index[layout.doors["kind"] == kind])
             match_codes(table, "door", layout.doors.index, "door", layout.doors_home)
             if "door" in table.frame:
-                _check_kind(table, layout.doors.index[layout.doors["kind"] == other], kind)
-
-
-def _check_kind(table: Table, wrong: pd.Index, kind: str) -> None:
-    doors = table.frame["door"]
-    misused = is_in(doors, wrong)
-    if misused.any():
-        table.reject(
-            misused & ~doors.duplicated(),
-            "door",
-            lambda row: f"{quoted(doors[row])} is not an {kind} door. Correct it, or its kind.",
-        )
+                doors = table.frame["door"]
+                wrong = is_in(doors, layout.doors.index[layout.doors["kind"] == other])
+                problem = f"is not an {kind} door. Correct it, or its kind."
+                table.reject(wrong & ~doors.duplicated(), "door", problem)
 
 
 def _fill_entries(receipts: Table, entries: pd.Index) -> None:
@@ -85,7 +83,7 @@ def _fill_entries(receipts: Table, entries: pd.Index) -> None:
         receipts.frame["door"] = doors.fillna(entries[0])
         receipts.note(f"receipts without a door came through {entries[0]!r}, the only inbound one.")
     elif "door" in receipts.frame:
-        receipts.reject(doors.isna(), "door", lambda _: "empty. Fill in the inbound door.")
+        receipts.reject(doors.isna(), "door", "is empty. Fill in the inbound door.")
     else:
         setting = receipts.options.advice('columns.door = "its header"')
         receipts.findings.problems.append(
@@ -104,8 +102,5 @@ def _match_zones(table: Table, zones: pd.Index | None, home: str) -> None:
     parts = replace(table, frame=each.to_frame())
     if zones is not None:
         match_codes(parts, "allowed_zones", zones, "zone", home)
-    allowed: dict[int, dict[str, None]] = {}
-    for row, zone in parts.frame["allowed_zones"].dropna().items():
-        allowed.setdefault(row, {})[zone] = None
-    tuples = [tuple(allowed.get(row, ())) for row in table.frame.index]
-    table.frame["allowed_zones"] = pd.Series(tuples, table.frame.index, dtype=object)
+    distinct = parts.frame["allowed_zones"].dropna().groupby(level=0).unique()
+    table.frame["allowed_zones"] = distinct.astype(object).map(tuple)

@@ -14,6 +14,7 @@ from slotting.reading.config import Config, parse_toml, read_config
 from slotting.reading.encoding import to_utf8
 from slotting.reading.files import SUFFIXES, WORKBOOKS, Files, table_named
 from slotting.reading.findings import Findings, listed
+from slotting.reading.headers import known_headers
 from slotting.reading.schema import SEVERAL_FILES
 from slotting.reading.vocabulary import TABLES
 
@@ -59,7 +60,8 @@ def find_sources(location: str | os.PathLike[str], findings: Findings) -> Source
         if options.file
     }
     paths = {table: list(dict.fromkeys(found)) for table, found in paths.items()}
-    _discover([e for e in entries if e.suffix.lower() in SUFFIXES], paths, files, config, findings)
+    tabular = [e for e in entries if e.suffix.lower() in SUFFIXES and not _is_blank_form(e)]
+    _discover(tabular, paths, files, config, findings)
     return Sources(config.name or folder.name, config, files, paths)
 
 
@@ -80,9 +82,8 @@ def _resolve(location: str | os.PathLike[str]) -> Path:
 def _entries(folder: Path) -> list[Path]:
     try:
         # Names with a dot or ~$ in front are hidden files and Excel's locks.
-        return sorted(
-            e for e in folder.iterdir() if e.is_file() and not e.name.startswith((".", "~$"))
-        )
+        found = [e for e in folder.iterdir() if e.is_file() and not e.name.startswith((".", "~$"))]
+        return sorted(found, key=lambda entry: (entry.name.casefold(), entry.name))
     except OSError as error:
         reason = os.strerror(error.errno or errno.EACCES)
         raise InputError(f"{folder}: {reason}. Check the folder's permissions.") from error
@@ -159,7 +160,7 @@ def _discover(
         findings.checksums.pop(files.label(path), None)
     if spare:
         findings.notes.append(
-            f"Not read: {listed(path.name for path in spare)}. To use a file, name it after its "
+            f"Not read: {listed([path.name for path in spare])}. To use a file, name it after its "
             "table, or in site.toml."
         )
     for table, options in config.tables.items():
@@ -167,6 +168,14 @@ def _discover(
             findings.problems.append(
                 f"site.toml, [{table}]: no workbook has a sheet {options.sheet[0]!r}. Correct it."
             )
+
+
+def _is_blank_form(path: Path) -> bool:
+    """A header alone, as `slotting init` writes it, gives way to a table that is added later."""
+    with suppress(OSError):  # reported when the file is read
+        if path.stat().st_size < 200 and len(rows := path.read_bytes().splitlines()) == 1:
+            return known_headers(rows[0].decode(errors="replace").split(",")) > 2
+    return False
 
 
 def _is_report(path: Path, files: Files) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from slotting.reading.config import Options
-from slotting.reading.findings import SHOWN, Findings, counted, listed, quoted, rows_listed
+from slotting.reading.findings import SHOWN, Findings, counted, quoted, rows_listed
 
 
 @dataclass
@@ -28,33 +28,36 @@ class Table:
         self.findings.notes.append(f"{self.label}: {text}")
 
     def reject(
-        self, bad: pd.Series | np.ndarray, column: str, problem: Callable[[int], str]
+        self, bad: pd.Series | np.ndarray, column: str, problem: str | Callable[[int], str]
     ) -> None:
-        """Record a problem, worded from its row number, for each of the first few bad rows."""
-        if not bad.any():
-            return
-        rows = self.frame.index[np.asarray(bad)]
-        problems = [f"{self.where(column, row)}: {problem(row)}" for row in rows[:SHOWN]]
+        """Quote the first few bad cells, each with its problem, which may go by its position."""
+        positions = np.flatnonzero(bad)
+        rows = self.frame.index[positions]
+        for at, row in zip(positions[:SHOWN], rows, strict=False):
+            cell = self.frame[column].iloc[at]
+            subject = quoted(cell) if isinstance(cell, str) and cell else "the cell"
+            words = problem if isinstance(problem, str) else problem(at)
+            self.findings.problems.append(f"{self.where(column, row)}: {subject} {words}")
         if len(rest := rows[SHOWN:]):
-            problems[-1] += f" Likewise {rows_listed(rest[:SHOWN], len(rest))}."
-        self.findings.problems.extend(problems)
+            self.findings.problems[-1] += f" Likewise {rows_listed(rest)}."
 
     def leave_out(self, unwanted: pd.Series | np.ndarray, noun: str, why: str = "") -> None:
         if unwanted.any():
             rows = self.frame.index[np.asarray(unwanted)]
             self.frame = self.frame[~np.asarray(unwanted)]
-            which = rows_listed(rows[:SHOWN], len(rows))
-            self.note(f"left out {counted(len(rows), noun)}{why and ' ' + why} ({which}).")
+            what = f"{counted(len(rows), noun)} {why}".rstrip()
+            self.note(f"left out {what} ({rows_listed(rows)}).")
 
     def reject_repeats(self, *keys: str) -> None:
         """Each key may have one row. Later ones are dropped, so that other checks can go on."""
-        keyed = self.frame.dropna(subset=list(keys))[list(keys)]
-        self.frame = self.frame.loc[keyed.index]
+        self.frame = self.frame.dropna(subset=list(keys))
+        keyed = self.frame[list(keys)]
         repeats = keyed.duplicated()
 
-        def problem(row: int) -> str:
-            first = (keyed == keyed.loc[row]).all(axis=1).idxmax()
-            return f"{listed(keyed.loc[row])} is also in row {first}. Keep one row for it."
+        def problem(at: int) -> str:
+            first = (keyed == keyed.iloc[at]).all(axis=1).idxmax()
+            partner = "".join(f"with {quoted(code)} " for code in keyed.iloc[at, 1:])
+            return f"{partner}is also in row {first}. Keep one row for it."
 
         self.reject(repeats, keys[0], problem)
         self.frame = self.frame[~repeats]

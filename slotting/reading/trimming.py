@@ -1,15 +1,15 @@
-"""Drop the rows of an export that are no data. Each is named in the notes."""
+"""Drop the rows of an export that are no data, or no trip. Each is named in the notes."""
 
 from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
 
-from slotting.reading.findings import quoted
+from slotting.reading.findings import listed, quoted
 from slotting.reading.numbers import read_numbers
 from slotting.reading.schema import Schema
 from slotting.reading.table import Table
-from slotting.reading.vocabulary import TOTAL
+from slotting.reading.vocabulary import CANCELLED, TOTAL, YES, plain
 
 _ROUNDING = 0.005  # a total of unrounded figures differs a little from the rounded ones' sum
 
@@ -30,6 +30,32 @@ def drop_furniture(table: Table, schema: Schema, in_use: Collection[str]) -> Non
             table.leave_out(np.arange(len(table.frame)) == 0, "row", "that underlines the header")
     if table.options.totals_row and len(table.frame) > 1:
         _drop_totals(table, schema, in_use)
+
+
+def drop_unmoved(table: Table) -> None:
+    """Orders or receipts that stand for no trip: cancellations, returns and zero lines."""
+    unwanted = {
+        "status": (*CANCELLED, *map(plain, table.options.leave_out)),
+        "cancelled": (*YES, *CANCELLED),
+    }
+    for column, words in unwanted.items():
+        if column in table.frame:
+            marks = table.frame[column]
+            hits = [mark for mark in marks.unique() if mark and plain(mark) in words]
+            why = f"marked {listed(hits)} in {table.headers[column]!r}"
+            table.leave_out(marks.isin(hits), "cancelled or returned line", why)
+    if "status" in table.frame:
+        if kept := [mark for mark in table.frame["status"].unique() if mark]:
+            table.note(f"kept the lines with status {listed(kept)}.")
+    elif table.options.leave_out:
+        table.findings.problems.append(
+            f"{table.label}: leave_out needs a status column. To name it, "
+            f"""{table.options.advice('columns.status = "its header"')}."""
+        )
+    numbers = read_numbers(table.frame["quantity"])
+    amounts = np.fmax(numbers.values("."), numbers.values(","))  # either way, the sign is the same
+    table.leave_out(amounts < 0, "line", "with a negative quantity, as returns or cancellations")
+    table.leave_out(amounts[~(amounts < 0)] == 0, "line", "with a quantity of zero")
 
 
 def _rows_like(frame: pd.DataFrame, cells: dict[str, str]) -> np.ndarray:
@@ -90,7 +116,7 @@ def _says_total(text: pd.Series, in_use: Collection[str]) -> np.ndarray:
 
 
 def _adds_up(text: pd.Series) -> bool:
-    numbers = read_numbers(text, None)
+    numbers = read_numbers(text)
     point, comma = numbers.values("."), numbers.values(",")
     return any(
         np.isclose(np.nansum(values[:-1]), values[-1], rtol=_ROUNDING)

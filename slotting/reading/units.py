@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from slotting.reading.findings import counted, listed, quoted
-from slotting.reading.headers import unit_in
+from slotting.reading.headers import COUNTS, unit_in
 from slotting.reading.table import Table
 from slotting.reading.vocabulary import UNITS, meaning
 
@@ -31,10 +31,7 @@ def line_units(table: Table) -> dict[str, np.ndarray]:
     table.reject(
         (units == "") & ~words.duplicated(),
         "uom",
-        lambda row: (
-            f"{quoted(words[row])} is not pallets, cases or pieces. Correct it, or if all rows "
-            f"have one unit, {setting}."
-        ),
+        f"is not pallets, cases or pieces. Correct it, or if all rows have one unit, {setting}.",
     )
     return {unit: (units == unit).to_numpy() for unit in units.unique() if unit}
 
@@ -44,13 +41,8 @@ class Rates:
 
     def __init__(self, tables: list[Table]) -> None:
         """Earlier tables win where several give a product's rate."""
-        self._known: dict[str, pd.Series] = {}
-        for name in ("units_per_pallet", "pieces_per_pallet", "cases_per_pallet"):
-            given = [t.frame[["product", name]].dropna() for t in tables if name in t.frame]
-            if given:
-                self._known[name] = pd.concat(given).groupby("product", sort=False)[name].first()
-        defaults = (table.options.units_per_pallet for table in tables)
-        self._default = next(filter(None, defaults), None)
+        self._tables = tables
+        self._counted = set().union(*map(_counted, tables))
 
     def to_pallets(
         self, table: Table, column: str, units: dict[str, np.ndarray]
@@ -62,38 +54,53 @@ class Rates:
         rates = np.ones(len(amounts))
         for unit, rows in units.items():
             if unit != "pallets":
-                rates[rows] = self._for(table, unit, mixed={"pieces", "cases"} <= units.keys())[
-                    rows
-                ]
+                rates[rows] = self._for(table, unit)[rows]
         header, named = quoted(table.headers[column]), " and ".join(units)
         lacking = table.frame["product"][np.isnan(rates) & (amounts > 0)].dropna().unique()
         if not len(lacking):
             table.note(f"turned {header} from {named} into pallets, by the units per pallet.")
             return amounts / np.nan_to_num(rates, nan=1.0)
         options = table.options
-        wanted = " and ".join(f"{unit}_per_pallet" for unit in units if unit != "pallets")
         advice = (
-            f"Fill in {wanted if len(units) > 1 else 'units_per_pallet'} in the products table, "
-            f"or {options.advice('units_per_pallet = ...')} for all products."
+            "Fill in units_per_pallet in the products table, or "
+            f"{options.advice('units_per_pallet = ...')} for all products."
         )
+        if len(self._counted) > 1:
+            advice = "Fill in pieces_per_pallet and cases_per_pallet in the products table."
         if UNNAMED in units:
             advice += f""" If they are pallets already, {options.advice('unit = "pallets"')}."""
         table.findings.missing.append(
             f"{table.where(column)} counts {named}, and the units per pallet are not known for "
-            f"{counted(len(lacking), 'product')} ({listed(lacking[:3], len(lacking))}). {advice}"
+            f"{counted(len(lacking), 'product')} ({listed(lacking)}). {advice}"
         )
         return None
 
-    def _for(self, table: Table, unit: str, mixed: bool) -> np.ndarray:
-        """One rate cannot serve both cases and pieces: in a `mixed` table it is for pieces."""
-        frame, specific = table.frame, mixed and unit == "cases"
-        rates = pd.Series(np.nan, frame.index)
-        for name in _RATE_COLUMNS[unit][: 1 if specific else None]:
-            if name in frame:
-                rates = rates.fillna(frame[name])
-            if name in self._known:
-                codes, products = pd.factorize(frame["product"], use_na_sentinel=False)
-                known = self._known[name].reindex(products).to_numpy()[codes]
-                rates = rates.fillna(pd.Series(known, frame.index))
-        default = None if specific else table.options.units_per_pallet or self._default
-        return (rates.fillna(default) if default else rates).to_numpy()
+    def _for(self, table: Table, unit: str) -> np.ndarray:
+        rates = pd.Series(np.nan, table.frame.index)
+        codes, products = pd.factorize(table.frame["product"], use_na_sentinel=False)
+        sources = [table, *self._tables]
+        serving = [source for source in sources if self._serves(source, unit)]
+        for name in _RATE_COLUMNS[unit]:
+            if name in table.frame and (name != "units_per_pallet" or self._serves(table, unit)):
+                rates = rates.fillna(table.frame[name])
+            for source in serving if name == "units_per_pallet" else sources:
+                if name in source.frame and rates.hasnans:
+                    known = source.frame.groupby("product", sort=False)[name].first()
+                    rates = rates.fillna(
+                        pd.Series(known.reindex(products).array[codes], rates.index)
+                    )
+        default = next(filter(None, (s.options.units_per_pallet for s in serving)), np.nan)
+        return rates.fillna(default).to_numpy()
+
+    def _serves(self, source: Table, unit: str) -> bool:
+        """One units_per_pallet cannot be for both cases and pieces. In doubt it is for pieces."""
+        units = _counted(source) or self._counted
+        return unit == UNNAMED or unit == ("pieces" if "pieces" in units else "cases")
+
+
+def _counted(table: Table) -> set[str]:
+    """Which of pieces and cases a table has."""
+    units = {stated_unit(table, column) for column in COUNTS if column in table.headers}
+    if "uom" in table.frame and None in units:
+        units = {meaning(word, UNITS) for word in table.frame["uom"].dropna().unique()}
+    return {unit for unit in ("pieces", "cases") if unit in units}

@@ -1,19 +1,20 @@
-"""A hall drawn in a spreadsheet: which cells are walls, aisles, doors and zones."""
+"""A hall drawn in a spreadsheet: its zones and doors, and the drives between them."""
 
 import re
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import ndimage
+import scipy  # which loads its slow image routines only once a floor needs them
 
 from slotting.errors import InputError
 from slotting.reading.cells import Sheet
 from slotting.reading.config import Options
+from slotting.reading.findings import Findings
 from slotting.reading.limits import check_limit
 from slotting.reading.vocabulary import KINDS, meaning
 
-_USUAL_MARKS = {"wall": ("#",), "aisle": (".",), "inbound": ("in",), "outbound": ("out",)}
+_USUAL_MARKS = {"wall": "#", "aisle": ".", "inbound": "in", "outbound": "out"}
 _PREFIXES = {"storage": "Z", "inbound": "IN", "outbound": "D"}
 _CELL_SIZE = re.compile(r"cell[ _]size\s*[=:]?\s*(\d+(?:[.,]\d+)?)\s*m?", re.IGNORECASE)
 
@@ -42,12 +43,7 @@ def read_drawing(sheet: Sheet, options: Options, listed_doors: dict[str, str]) -
     grid, cell_size, origin = _cropped(sheet, options)
     codes, texts = pd.factorize(grid.ravel())
     codes = codes.reshape(grid.shape)
-    marks = {
-        m.casefold(): role
-        for role, ms in _USUAL_MARKS.items()
-        if role not in options.marks
-        for m in ms
-    }
+    marks = {mark: role for role, mark in _USUAL_MARKS.items() if role not in options.marks}
     marks |= {mark.casefold(): role for role, given in options.marks.items() for mark in given}
     marks.setdefault("", "aisle")
     meanings = [_meaning(text, marks, listed_doors) for text in texts]
@@ -107,7 +103,7 @@ def _meaning(text: str, marks: dict[str, str], doors: dict[str, str]) -> tuple[s
 
 def _name_patches(names: np.ndarray, nameless: np.ndarray, prefix: str, taken: set[str]) -> None:
     """Each patch of touching cells becomes one zone or door, numbered in reading order."""
-    patches, count = ndimage.label(nameless)
+    patches, count = scipy.ndimage.label(nameless)
     numbered = (f"{prefix}{n:0{len(str(count))}}" for n in range(1, count + len(taken) + 1))
     free = np.array(["", *(name for name in numbered if name not in taken)], object)
     names[nameless] = free[patches[nameless]]
@@ -117,3 +113,78 @@ def _numbered(names: np.ndarray, cells: np.ndarray) -> tuple[np.ndarray, pd.Inde
     positions = np.full(names.shape, -1, np.int32)
     positions[cells], distinct = pd.factorize(names[cells], sort=True)
     return positions, pd.Index(distinct, dtype="str")
+
+
+def outlines(positions: np.ndarray, codes: pd.Index, cell_size: float) -> pd.DataFrame:
+    """For each zone or door: its number of cells, and the centre and size of the box around it."""
+    boxes = scipy.ndimage.find_objects(positions + 1)
+    edges = np.array([[r.start, r.stop, c.start, c.stop] for r, c in boxes]).reshape(-1, 4)
+    top, bottom, left, right = edges.T
+    sizes = {
+        "x": (left + right - 1) / 2,
+        "y": len(positions) - 1 - (top + bottom - 1) / 2,
+        "width": right - left,
+        "depth": bottom - top,
+    }
+    frame = (pd.DataFrame(sizes, codes) * float(cell_size)).round(9)
+    return frame.assign(cells=np.bincount(positions[positions >= 0], minlength=len(codes)))
+
+
+def driving_distances(drawing: Drawing, findings: Findings) -> pd.DataFrame:
+    """Zones by doors: the mean, over a zone's cells, of the shortest drive from the door.
+
+    A forklift turns square corners, and keeps to the aisles until it enters the zone that it
+    wants. It never passes through a wall, another zone or a door.
+    """
+    zone, door = drawing.zone.ravel(), drawing.door.ravel()
+    roads = _roads(drawing)
+    stored = np.flatnonzero(zone >= 0)
+    cells = np.bincount(zone[stored])
+    steps = np.empty((len(drawing.zones), len(drawing.kinds)))
+    reached = np.zeros(len(zone), bool)
+    for at in range(len(drawing.kinds)):
+        away = scipy.sparse.csgraph.dijkstra(
+            roads, indices=np.flatnonzero(door == at), min_only=True
+        )
+        steps[:, at] = np.bincount(zone[stored], away[stored]) / cells
+        reached |= np.isfinite(away)
+    findings.notes.append(f"{drawing.label}: distances are driven along the aisles.")
+    _report_unreachable(drawing, np.isinf(steps), reached.reshape(drawing.zone.shape), findings)
+    return pd.DataFrame(steps * drawing.cell_size, drawing.zones, drawing.kinds.index).round(9)
+
+
+def _roads(drawing: Drawing) -> scipy.sparse.csr_array:
+    """The steps that a forklift may take from a door onwards, as a graph of cells."""
+    zone, is_door = drawing.zone.ravel(), drawing.door.ravel() >= 0
+    cell = np.arange(zone.size, dtype=np.int32).reshape(drawing.zone.shape)
+    one = np.concatenate([cell[:, :-1].ravel(), cell[:-1].ravel()])
+    other = np.concatenate([cell[:, 1:].ravel(), cell[1:].ravel()])
+    tail, head = np.concatenate([one, other]), np.concatenate([other, one])
+    wall = drawing.wall.ravel()
+    free = (
+        ~wall[tail] & ~wall[head] & ~is_door[head] & ((zone[tail] < 0) | (zone[tail] == zone[head]))
+    )
+    return scipy.sparse.csr_array((np.ones(free.sum()), (tail[free], head[free])), (zone.size,) * 2)
+
+
+def _report_unreachable(
+    drawing: Drawing, cut_off: np.ndarray, reached: np.ndarray, findings: Findings
+) -> None:
+    remedy = "Draw an aisle to it: forklifts do not drive through walls, doors or other zones."
+    shut = cut_off.all(axis=0) & ~cut_off.all()
+    findings.problems.extend(
+        f"{drawing.where(drawing.door == at)}: door {drawing.kinds.index[at]!r} leads to no zone. "
+        + remedy
+        for at in np.flatnonzero(shut)
+    )
+
+    def problem(at: int) -> str:
+        cells = drawing.zone == at
+        door = drawing.kinds.index[(cut_off[at] & ~shut).argmax()]
+        return (
+            f"{drawing.where(cells & ~reached if (cells & ~reached).any() else cells)}: zone "
+            f"{drawing.zones[at]!r} cannot be reached from door {door!r}. {remedy}"
+        )
+
+    lost = np.flatnonzero(cut_off[:, ~shut].any(axis=1)).tolist()
+    findings.add_problems(map(problem, lost), len(lost), "zone")

@@ -1,16 +1,16 @@
-"""The products table: the stock of each, in pallets."""
+"""Each product's average stock in pallets: as given, from snapshots, or from the movements."""
 
 import numpy as np
 import pandas as pd
 
-from slotting.reading import stock
-from slotting.reading.findings import SHOWN, Findings, counted, listed, quoted, rows_listed
+from slotting.reading.findings import Findings, counted, listed, quoted, rows_listed
 from slotting.reading.table import Table
 from slotting.reading.units import UNNAMED, Rates, line_units, stated_unit
 from slotting.reading.vocabulary import HEADERS, plain
 
 _COLUMNS = ("inventory", "pallets_per_location", "opening_stock", "current_zone", "allowed_zones")
 _OWN_NAMES = ("inventory", "openingstock")  # these are pallets by definition
+_DIGITS = 9  # a mean of 3.0000000000000004 would need a fourth location
 
 
 def read_products(
@@ -31,7 +31,11 @@ def read_products(
             values = listing.frame[name]
             if name in ("inventory", "opening_stock"):
                 values = _stock_in_pallets(listing, name, rates, in_pallets)
-            products[name] = np.nan if values is None else values.set_axis(codes)
+            products[name] = np.nan if values is None else values.set_axis(listing.frame["product"])
+    if "allowed_zones" in products:
+        products["allowed_zones"] = [
+            z if isinstance(z, tuple) else () for z in products["allowed_zones"]
+        ]
     snapshots = [
         table.frame.assign(pallets=_stock_in_pallets(table, "quantity", rates, in_pallets))
         for table in tables["stock"]
@@ -80,7 +84,13 @@ def _fill_inventory(
     if snapshots and not inventory.isna().any():
         findings.notes.append("The stock snapshots were not needed: every inventory is given.")
     elif snapshots:
-        inventory = inventory.fillna(stock.from_snapshots(snapshots, findings)).fillna(0.0)
+        inventory = inventory.fillna(_from_snapshots(snapshots, findings))
+        if len(absent := inventory.index[inventory.isna()]):
+            findings.notes.append(
+                f"No snapshot has {counted(len(absent), 'product')} ({listed(absent)}); each gets "
+                "one location."
+            )
+        inventory = inventory.fillna(0.0)
     if (
         "opening_stock" in products
         and receipts is not None
@@ -89,7 +99,7 @@ def _fill_inventory(
     ):
         opening = products["opening_stock"][inventory.isna()].dropna()
         if len(opening) and not findings.problems:
-            inventory = inventory.fillna(stock.from_flows(opening, receipts, orders, findings))
+            inventory = inventory.fillna(_from_flows(opening, receipts, orders, findings))
     return inventory
 
 
@@ -99,11 +109,55 @@ def _lacking_inventory(table: Table | None, inventory: pd.Series) -> str:
         "column with dated receipts and orders."
     )
     if table is None:
-        return f"No products table. Add products.csv with product and inventory, {remedy}"
+        return f"No stock. Fill in products.csv with product and inventory, {remedy}"
     empty = inventory.isna().to_numpy()
     rows, codes = table.frame.index[empty], inventory.index[empty]
     return (
-        f"{table.label}, {rows_listed(rows[:SHOWN], len(rows))}, column "
+        f"{table.label}, {rows_listed(rows)}, column "
         f"{quoted(table.headers.get('inventory', 'inventory'))}: no inventory for "
-        f"{counted(len(rows), 'product')} ({listed(codes[:3], len(codes))}). Fill in {remedy}"
+        f"{counted(len(rows), 'product')} ({listed(codes)}). Fill in {remedy}"
     )
+
+
+def _from_snapshots(snapshots: list[pd.DataFrame], findings: Findings) -> pd.Series:
+    """The mean over all snapshot days. A product that a snapshot omits had no stock that day.
+
+    Rows of one product and day add up, as in a list by location. A file without dates is one day.
+    """
+    dated = [frame["date"].dt.normalize() for frame in snapshots if "date" in frame]
+    days = (pd.concat(dated).nunique() if dated else 0) + len(snapshots) - len(dated)
+    totals = pd.concat(snapshots).groupby("product", sort=False)["pallets"].sum()
+    findings.notes.append(
+        f"Inventory that is not given is the mean of {counted(days, 'stock snapshot')}; "
+        "a product that one omits had no stock then."
+    )
+    return (totals / max(days, 1)).round(_DIGITS)
+
+
+def _from_flows(
+    opening: pd.Series, receipts: pd.DataFrame, orders: pd.DataFrame, findings: Findings
+) -> pd.Series:
+    """The mean stock at the end of each day, from the first movement's day to the last's."""
+    moves = pd.concat(
+        lines[["product"]].assign(day=lines["date"].dt.normalize(), change=sign * lines["pallets"])
+        for lines, sign in ((receipts, 1), (orders, -1))
+    )
+    first, end = moves["day"].min(), moves["day"].max() + pd.Timedelta(days=1)
+    start = pd.DataFrame({"product": opening.index, "day": first, "change": opening.to_numpy()})
+    daily = pd.concat([start, moves]).groupby(["product", "day"], as_index=False)["change"].sum()
+    daily = daily[daily["product"].isin(opening.index)]
+    by_product = daily.groupby("product")
+    level = by_product["change"].cumsum()
+    lasts = by_product["day"].shift(-1).fillna(end) - daily["day"]
+    days = (end - first).days
+    findings.notes.append(
+        f"Inventory of {counted(len(opening), 'product')} is the mean end-of-day stock over "
+        f"{counted(days, 'day')}, from opening stock, receipts and orders."
+    )
+    if len(short := daily["product"][level < -1e-6].unique()):
+        findings.notes.append(
+            f"The stock of {listed(short)} falls below zero, which counts as "
+            "zero. Check the opening stock and the receipts."
+        )
+    pallet_days = (level.clip(lower=0) * lasts.dt.days).groupby(daily["product"]).sum()
+    return (pallet_days / days).round(_DIGITS)

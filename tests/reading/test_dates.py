@@ -1,0 +1,51 @@
+import pandas as pd
+import pytest
+from sitefiles import MARCH_25, notes, read_orders, refusal
+
+
+def orders(*dates):
+    return "order;product;pallets;date\n" + "".join(f"1;A;1;{date}\n" for date in dates)
+
+
+def test_usual_spellings_of_a_day(tmp_path):
+    spellings = [
+        *["2025-03-25", "2025/3/25", "20250325", "25-03-2025", "25.03.2025", "25/3/25", "45741"],
+        *["25 Mar 2025", "25-MAR-25", "March 25, 2025", "Tuesday, 25th March 2025"],
+        *["25 mrt 2025", "25. März 2025", "25 de marzo de 2025"],
+    ]
+    assert set(read_orders(tmp_path, orders(*spellings)).orders["date"]) == {MARCH_25}
+
+
+def test_times_are_kept_as_the_clock_showed_them(tmp_path):
+    spellings = ["2025-03-25T18:00:00+02:00", "2025-03-25 18:00:00.000", "3/25/2025 6:00 PM"]
+    dates = read_orders(tmp_path, orders(*spellings, "45741.75")).orders["date"]
+    assert set(dates) == {pd.Timestamp("2025-03-25 18:00")}
+
+
+@pytest.mark.parametrize(
+    ("proof", "order", "date"), [("13/02/2025", "day", "02-01"), ("02/13/2025", "month", "01-02")]
+)
+def test_one_date_settles_day_and_month(tmp_path, proof, order, date):
+    site = read_orders(tmp_path, orders("01/02/2025", proof))
+    assert site.orders["date"][0] == pd.Timestamp(f"2025-{date}")
+    assert f"dates have the {order} first" in notes(site)
+
+
+def test_day_and_month_are_never_guessed(tmp_path):
+    text = orders("01/01/2025", "01/02/2025", "03/04/2025")
+    message = refusal(read_orders, tmp_path, text)
+    assert message.startswith("orders.csv, row 3, column 'date': '01/02/2025' may have the day")
+    for setting, months in (("true", [1, 2, 4]), ("false", [1, 1, 3])):
+        site = read_orders(tmp_path, text, f"day_first = {setting}")
+        assert list(site.orders["date"].dt.month) == months
+
+
+@pytest.mark.parametrize("bad", ["02/13/2025", "30/02/2025", "soon", "12", "2025-03-25 25:00", ""])
+def test_bad_date_names_its_row(tmp_path, bad):
+    text = orders("13/02/2025", "14/02/2025", bad)
+    assert refusal(read_orders, tmp_path, text).startswith("orders.csv, row 4, column 'date'")
+
+
+def test_dates_can_be_switched_off(tmp_path):
+    site = read_orders(tmp_path, orders("soon"), "[orders]\ncolumns.date = false")
+    assert "date" not in site.orders
