@@ -8,7 +8,7 @@ from slotting.planning.merging import merging_tradeoff
 from slotting.planning.money import payback
 from slotting.planning.moves import move_list
 from slotting.planning.replaying import Replay, replay
-from slotting.planning.stock import at_percentile, daily_stock
+from slotting.planning.stock import at_percentile, daily_stock, missing_history
 from slotting.planning.today import todays_plan
 
 __all__ = [
@@ -23,6 +23,7 @@ __all__ = [
     "explain",
     "gain_split",
     "merging_tradeoff",
+    "missing_history",
     "move_list",
     "payback",
     "replay",

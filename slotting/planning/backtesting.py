@@ -13,6 +13,7 @@ from slotting.planning.periods import known_part, split
 from slotting.planning.repeated import solve_all
 from slotting.planning.replaying import replay
 from slotting.planning.stock import missing_history
+from slotting.planning.today import todays_plan
 from slotting.scoring import evaluate
 from slotting.site import Site
 
@@ -33,16 +34,22 @@ class Backtest:
     """What savings are measured from: "current", or "coi" for a site without a current plan."""
     caveats: tuple[str, ...]
 
-    def saving(self, method: str = "anneal", *columns: str) -> float | None:
-        """The share of the baseline's distance saved, in the periods where both have a plan.
+    @property
+    def savings(self) -> pd.DataFrame:
+        """By method: the share of the baseline's distance saved, where both have a plan.
 
-        `columns` are added up in place of "distance": "distance", "added_distance" counts overflow.
+        `fitted` is on the earlier orders and `later` on the periods. `with_overflow` adds the
+        distance of overflow to `later`, and is NaN without a stock history.
         """
-        measured = self.table.set_index(["method", "period"])[list(columns or ["distance"])]
-        distance = measured.sum(axis=1, skipna=False)
-        both = pd.concat([distance[method], distance[self.baseline]], axis=1).dropna()
-        ours, theirs = both.sum()
-        return float(1 - ours / theirs) if theirs > 0 else None
+        rows = self.table.set_index(["method", "period"])
+        ours = rows[["fitted", "distance"]].set_axis(["fitted", "later"], axis=1)
+        ours["with_overflow"] = rows["distance"] + rows["added_distance"]
+        theirs = ours.loc[self.baseline].reindex(ours.index, level="period")
+        saved, whole = (
+            part.groupby("method", sort=False).sum()
+            for part in (theirs - ours, theirs.where(ours.notna()))
+        )
+        return saved / whole.where(whole > 0)
 
 
 def backtest(
@@ -77,7 +84,8 @@ def backtest(
             for result in solve_all(jobs, f"backtest, period {period} of {len(spans)}")
         }
         if site.current is not None:
-            fitted["current"] = ("given", site.current)
+            placeable = site.current.notna() | site.products.index.isin(known.products.index)
+            fitted["current"] = ("given", todays_plan(earlier)[placeable])
         for method, (status, partial) in fitted.items():
             row = facts | {"method": method, "status": status}
             if partial is not None:
@@ -130,16 +138,20 @@ def _caveats(site: Site, table: pd.DataFrame) -> tuple[str, ...]:
     caveats = []
     if missing_history(site):
         caveats.append(
-            "Every period uses the inventory as given, which may reflect later days. Earlier "
-            f"stock can be worked out with {' and '.join(missing_history(site))}."
+            "Every period uses the inventory as given, which may reflect later days. Working out "
+            f"the earlier stock needs {missing_history(site)}."
         )
     if site.receipts is not None and "date" not in site.receipts:
         caveats.append("The receipts have no dates, so inbound pallets follow the orders instead.")
     if table["new_products"].any():
         caveats.append(
-            f"Products not seen before a period make up to {table['new_share'].max():.1%} of its "
-            "pallets. Each went to the zone with the most room, unless it has a current zone "
-            "and the current plan is being scored."
+            f"Products not seen before a period ship up to {table['new_share'].max():.1%} of its "
+            "pallets. The fitted plans know nothing of them, and put each in the roomiest zone."
+        )
+    if hurried := ((table["method"] == "simplified-bip") & (table["status"] == "time limit")).sum():
+        caveats.append(
+            f"The simplified BIP reached its time limit in {hurried} of {table['period'].max()} "
+            "periods, so its figures depend on the machine. Raise bip_seconds to give it longer."
         )
     failed = table[table["distance"].isna()]
     for (method, status), rows in failed.groupby(["method", "status"]):

@@ -26,7 +26,8 @@ class SavingCurve:
     plans: dict[int, pd.Series]
     """The plan for each budget that has one."""
     enough: int
-    """The smallest budget tried whose plan reaches the `target` share."""
+    """The smallest budget tried whose plan reaches the `target` share. Where no plan saves
+    anything, the smallest that has a plan."""
 
 
 def saving_curve(
@@ -96,5 +97,5 @@ def _curve(
     table["share"] = table["saving"] / largest if largest > 0 else np.nan
     table["status"] = pd.Series(statuses)
     table.loc[table["distance"].notna() & (table["status"] == "none found"), "status"] = "finished"
-    enough = table.index[table["saving"] >= min(target * largest, largest)][0]
+    enough = table.index[table["saving"] >= (target * largest if largest > 0 else -np.inf)][0]
     return SavingCurve(table, {limit: row["plan"] for limit, row in rows.items()}, int(enough))

@@ -6,7 +6,6 @@ import pandas as pd
 
 from slotting.checks import check_number
 from slotting.planning.repeated import solve_all
-from slotting.reading import align_assignment
 from slotting.scoring import Assignment, dock_flows, evaluate
 from slotting.site import Site
 
@@ -43,7 +42,7 @@ def gain_split(
     """
     start = evaluate(site, before, demand, docks="recorded").distance
     [held] = solve_all([(site, {**options, "demand": demand, "docks": "recorded"})], "docks")
-    plans = [held.assignment, align_assignment(after, site)]
+    plans = [after, held.assignment] if held.feasible else [after]
     middle = min(evaluate(site, plan, demand, docks="recorded").distance for plan in plans)
     end = evaluate(site, after, demand).distance
     figures = {"before": start, "storage_only": middle, "after": end}

@@ -36,7 +36,9 @@ def explain(
     """Try `product` in every other zone, with the rest of the plan as it is."""
     if product not in site.products.index:
         similar = difflib.get_close_matches(str(product), site.products.index, 1)
-        remedy = f"Did you mean {similar[0]!r}?" if similar else "Give its code as text."
+        remedy = f"Did you mean {similar[0]!r}?" if similar else "Use a code from the products."
+        if not isinstance(product, str):
+            remedy = "Give its code as text, in quotes."
         raise InputError(f"There is no product {product!r}. {remedy}")
     problem, zones = build_problem(site, demand, docks), zone_numbers(site, assignment)
     number = site.products.index.get_loc(product)
@@ -102,14 +104,14 @@ def _reason(table: pd.DataFrame) -> str:
     shorter = others[others["extra_distance"] < -_NOISE]
     if shorter.empty:
         zone, extra = others.index[0], max(others["extra_distance"].iloc[0], 0)
-        return f"No zone is shorter for it: the next best, {zone}, adds {extra:,.0f}."
+        return f"No zone is shorter for it: the next best, {zone}, adds {extra:,.0f} m."
     # What the plan leaves on the table comes first, then the best zone that it may use.
     shorter = shorter.assign(
         later=(shorter["verdict"] != "has room") & ~(shorter["swap_distance"] < -_NOISE),
         barred=shorter["verdict"] == "not allowed",
     ).sort_values(["later", "barred"], kind="stable")
     best = shorter.iloc[0]
-    opening = f"{best.name} would save {-best['extra_distance']:,.0f}"
+    opening = f"{best.name} would save {-best['extra_distance']:,.0f} m"
     unused = "A move budget or a short search can leave such a saving unused."
     if best["verdict"] == "not allowed":
         return f"{opening}, but is not among its allowed zones."
@@ -120,5 +122,5 @@ def _reason(table: pd.DataFrame) -> str:
         return f"{opening}, and no single product can swap with it."
     swap = f"{opening}. The best swap, with {best['swap_with']},"
     if best["swap_distance"] < -_NOISE:
-        return f"{swap} saves {-best['swap_distance']:,.0f}. {unused}"
-    return f"{swap} adds {abs(best['swap_distance']):,.0f} in all."
+        return f"{swap} saves {-best['swap_distance']:,.0f} m. {unused}"
+    return f"{swap} adds {abs(best['swap_distance']):,.0f} m in all."

@@ -12,21 +12,22 @@ from slotting.model import build_problem
 from slotting.site import Site
 
 
-def missing_history(site: Site) -> list[str]:
-    """What the site lacks for its stock to be followed day by day."""
+def missing_history(site: Site) -> str:
+    """What the site lacks for its stock to be followed day by day, or an empty text."""
     receipts = site.receipts
     needs = {
         "a 'date' column in the orders": "date" in site.orders,
         "receipts with a 'date' column": receipts is not None and "date" in receipts,
         "an 'opening_stock' column in the products": "opening_stock" in site.products,
     }
-    return [need for need, met in needs.items() if not met]
+    lacking = [need for need, met in needs.items() if not met]
+    return " and ".join(filter(None, [", ".join(lacking[:-1]), *lacking[-1:]]))
 
 
 def daily_flows(site: Site) -> tuple[pd.Series, pd.DataFrame, pd.DataFrame]:
     """Opening stock, and the pallets received and shipped as days by products."""
     if site.receipts is None or missing_history(site):
-        raise InputError(f"Following the stock needs {' and '.join(missing_history(site))}.")
+        raise InputError(f"Following the stock needs {missing_history(site)}.")
     dates = pd.concat([site.receipts["date"], site.orders["date"]]).dt.normalize()
     days = pd.date_range(dates.min(), dates.max(), name="date")
 

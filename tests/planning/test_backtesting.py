@@ -23,7 +23,10 @@ def test_a_plan_is_fitted_on_earlier_orders_and_scored_on_later_ones():
         "current": 9 * 40 + 1 * 20,
     }
     assert table["distance"][["anneal", "current"]].tolist() == [1 * 20 + 4 * 40, 1 * 40 + 4 * 20]
-    assert (result.baseline, result.saving()) == ("current", -0.5)
+    assert result.baseline == "current"
+    savings = result.savings.loc["anneal"]
+    assert savings[["fitted", "later"]].tolist() == [(380 - 220) / 380, -0.5]
+    assert savings.isna()["with_overflow"]
 
 
 def test_nothing_from_the_later_period_changes_a_plan():
@@ -54,11 +57,23 @@ def test_later_stock_shows_as_violation_and_overflow():
     assert (row["violation"], row["added_distance"]) == (3, 3 * 10)
 
 
+def test_overflow_counts_against_the_saving():
+    products = {"product": ["A"], "inventory": 3, "opening_stock": 2, "current_zone": "Z2"}
+    site = corridor(products, [2, 9], [(1, "A", 1), (2, "A", 1)], [(2, "A", 5)])
+    savings = run(site).savings.loc["anneal"]
+    assert savings[["later", "with_overflow"]].tolist() == [60 / 120, (60 - 30) / 120]
+
+
 def test_a_new_product_goes_to_the_roomiest_zone_however_busy_it_will_be():
     result = run(corridor(STOCK, [2, 3], [(1, "A", 1), (2, "A", 1), (2, "B", 99)]))
     assert result.plans[1, "anneal"].to_dict() == {"A": "Z1", "B": "Z2"}
     assert result.table.loc[0, ["new_products", "new_share"]].tolist() == [1, 0.99]
     assert any("not seen before" in caveat for caveat in result.caveats)
+
+
+def test_a_known_product_without_a_zone_is_not_held_against_the_current_plan():
+    site = corridor(STOCK | {"current_zone": ["", "Z1"]}, [2, 9], REVERSAL)
+    assert run(site).plans[1, "current"].to_dict() == {"A": "Z1", "B": "Z1"}
 
 
 def test_periods_follow_each_other_to_the_last_order():
@@ -78,7 +93,7 @@ def test_undated_receipts_and_given_inventory_are_owned_up_to():
 def test_a_period_without_a_plan_gives_no_saving_and_says_so():
     products = STOCK | {"opening_stock": [20, 1]}
     result = run(corridor(products, [5, 5], REVERSAL, [(2, "B", 4)]))
-    assert result.saving() is None
+    assert result.savings.loc["anneal"].isna().all()
     assert any("anneal has no plan (infeasible) for period 1" in c for c in result.caveats)
 
 

@@ -39,6 +39,15 @@ def test_an_overfull_hall_has_no_plan_without_moves_and_may_save_nothing():
     assert (curve.enough, curve.table["saving"][1]) == (1, -20)
 
 
+def test_where_nothing_is_saved_the_smallest_repair_is_enough():
+    products = {"product": ["A", "B", "C"], "inventory": 1, "current_zone": ["Z1", "Z1", "Z2"]}
+    orders = [(1, "A", 9), (1, "B", 9), (1, "C", 1)]
+    site = corridor(products, [1, 1, 1], orders)
+    curve = saving_curve(site, {"A": "Z1", "B": "Z2", "C": "Z3"}, method="bip")
+    assert curve.table["saving"].dropna().to_dict() == {1: -9 * 40, 2: -9 * 20 - 20}
+    assert curve.enough == 1
+
+
 def test_a_negative_budget_is_refused(demo):
     with pytest.raises(InputError, match="whole number"):
         saving_curve(demo, demo.current, [-1])

@@ -29,8 +29,8 @@ def test_each_zone_and_its_best_swap_cost_what_scoring_the_changed_plan_gives(se
     [
         ("fast", 4, "", "the next best, Z2, adds 120"),
         ("slow", 4, "", "The best swap, with fast, adds 100"),
-        ("slow", 8, "", "Z1 would save 20 and has room"),
-        ("slow", 8, "Z2|Z3", "Z1 would save 20, but is not among its allowed zones"),
+        ("slow", 8, "", "Z1 would save 20 m and has room"),
+        ("slow", 8, "Z2|Z3", "Z1 would save 20 m, but is not among its allowed zones"),
         ("slow", 8, "Z2", "No other zone is open to it"),
     ],
 )
@@ -43,3 +43,8 @@ def test_the_text_gives_the_reason(product, front, rule, reason):
 def test_a_misspelt_product_gets_a_suggestion(demo):
     with pytest.raises(InputError, match="Did you mean 'Water still S'"):
         explain(demo, demo.current, "Water stil S")
+
+
+def test_a_code_that_became_a_number_is_named_as_such(demo):
+    with pytest.raises(InputError, match="in quotes"):
+        explain(demo, demo.current, 7)

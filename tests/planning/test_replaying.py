@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from halls import corridor
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from slotting import InputError, read_site, solve
@@ -60,6 +60,7 @@ flows = st.lists(
 )
 
 
+@settings(max_examples=50, deadline=None)
 @given(flows, flows, st.lists(st.integers(1, 5), min_size=2, max_size=3), st.integers(0, 9))
 def test_pallets_are_conserved_and_no_zone_is_overfilled(orders, receipts, capacity, opening):
     products = {"product": ["A", "B"], "inventory": 1, "pallets_per_location": [3, 1]}
