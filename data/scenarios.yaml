@@ -7,20 +7,20 @@ seed: [0, 1]
 
 # Each case is laid over the settings above.
 cases:
-  - name: as it is
+  - name: no change
     work: 0.3
-  - name: growth
+  - name: 20% more demand
     work: 0.3
     demand_growth: 0.2
     stock_growth: [0, 0.05]
   - name: dock repairs
     work: 0.3
     close_docks: [D2, [D2, D3]]
-  - name: a zone let out
+  - name: Z8 let out
     work: 0.3
     close_zones: Z8
     stock_growth: [0, -0.1]
-  - name: small reshuffle
+  - name: at most 10 moves
     work: 0.3
     max_moves: 10
   - name: cooling

@@ -39,16 +39,21 @@ def _labels(settings: pd.DataFrame) -> pd.Series:
         # A name stands for what its case fixes, so only what varies within the case is spelt out.
         keys = [key for key in telling if not name or rows[key].nunique(dropna=False) > 1]
         for number, row in rows[keys].astype(object).iterrows():
-            parts = [f"{key.replace('_', ' ')} {value}" for key, value in row.dropna().items()]
-            labels[number] = ", ".join(filter(None, [name, *parts])) or "as it is"
+            parts = [_setting(key, value) for key, value in row.dropna().items()]
+            labels[number] = ", ".join(filter(None, [name, *parts])) or "no change"
     return labels
+
+
+def _setting(key: str, value: object) -> str:
+    share = key.endswith("_growth") and isinstance(value, int | float)
+    return f"{key.replace('_', ' ')} {f'{value:+.1%}' if share else value}"
 
 
 def _plot_rows(ax: Axes, groups: list[tuple[str, pd.DataFrame]]) -> None:
     reference = groups[0][1]["distance"].min()
     for y, (_, rows) in enumerate(groups):
         distances = rows["distance"].dropna()
-        ax.plot(distances, [y] * len(distances), "o", color=BLUE, alpha=0.7)
+        ax.plot(distances / 1000, [y] * len(distances), "o", color=BLUE, alpha=0.7)
         remarks = list(rows.loc[rows["distance"].isna(), "status"].unique())
         colour = RED if remarks else INK
         if y and len(distances) and reference > 0:
@@ -58,7 +63,7 @@ def _plot_rows(ax: Axes, groups: list[tuple[str, pd.DataFrame]]) -> None:
         )
     ax.set_yticks(range(len(groups)), [safe_label(label, 60) for label, _ in groups])
     ax.set_ylim(len(groups) - 0.4, -0.6)
-    ax.set_xlabel("distance (site's unit); on the right, the best seed against the first row")
+    ax.set_xlabel("distance (km); on the right, the best seed against the first row")
     ax.xaxis.set_major_formatter("{x:,.10g}")
     ax.locator_params(axis="x", nbins=5)
     ax.grid(color="#E6EAEE")

@@ -69,7 +69,7 @@ def run_scenarios(
                 bar.update()
     finally:  # an interrupted batch still shows what it has
         table = _table(scenarios, names, summaries)
-        write_csv(folder / "results.csv", table)
+        write_csv(folder / "results.csv", table.round({"distance": 6, "bound": 6}))
         _write_plot(folder / "comparison.png", table)
     table.attrs["ran"] = len(jobs)
     return table
