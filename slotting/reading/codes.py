@@ -52,11 +52,9 @@ def match_codes(table: Table, column: str, known: pd.Index, noun: str, home: str
     table.frame[column] = respelt
 
 
-def restore_codes(
-    table: Table, column: str, used: pd.Index, noun: str, always: bool = False
-) -> None:
+def restore_products(table: Table, used: pd.Index, always: bool = False) -> None:
     """Respell codes as the orders have them: `always`, or where a spreadsheet did the damage."""
-    codes = table.frame[column]
+    codes = table.frame["product"]
     unmatched = used[~is_in(used, codes)]
     if unmatched.empty:
         return
@@ -70,8 +68,8 @@ def restore_codes(
         and (always or _is_damaged(code, found[0]))
     }
     if repairs:
-        _note(table, noun, repairs, "in the orders")
-        table.frame[column] = codes.map(repairs).astype("str").fillna(codes)
+        _note(table, "product", repairs, "in the orders")
+        table.frame["product"] = codes.map(repairs).astype("str").fillna(codes)
 
 
 def _candidates(codes: pd.Index, known: pd.Index) -> dict[str, list[str]]:

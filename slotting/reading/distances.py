@@ -105,7 +105,8 @@ def _find_matrix(
     else:
         return None
     _, key, named = max(ways, key=lambda way: way[0])
-    others = [at for at in range(len(names)) if at not in named]
+    # Under a zone's code come no zones: such a row is a line of a list.
+    others = [at for at in np.flatnonzero(~is_in(cells, codes[key])).tolist() if at not in named]
     below = sheet.below(row + 1, others).text if others else {}
     hits = {at: is_in(loose(pd.Index(below[at])), codes[key]).sum() for at in below}
     if not any(hits.values()):

@@ -15,7 +15,7 @@ _COLUMNS = {
 
 def join_lines(tables: list[Table], rates: Rates, findings: Findings) -> tuple[pd.DataFrame, str]:
     """One table of lines, and its unit: pallets, unless some quantity cannot be converted."""
-    units = [line_units(table) for table in tables]
+    units = [line_units(table, "quantity") for table in tables]
     amounts = [rates.to_pallets(t, "quantity", unit) for t, unit in zip(tables, units, strict=True)]
     unit = "pallets"
     if any(amount is None for amount in amounts):

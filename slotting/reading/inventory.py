@@ -52,11 +52,12 @@ def _stock_in_pallets(
 ) -> pd.Series | None:
     """A column of stock in pallets. 'Stock' says no unit, so beside pieces it must be given."""
     unit = stated_unit(table, column)
-    if unit is None and "uom" in table.frame:
-        return rates.to_pallets(table, column, line_units(table))
+    header, has_uom = table.headers[column], "uom" in table.frame
+    own_name = plain(header) in _OWN_NAMES
+    # Beside our own column names, a product's unit of measure is that of its orders.
+    if unit is None and has_uom and not (own_name and table.options.table == "products"):
+        return rates.to_pallets(table, column, line_units(table, column))
     if unit is None:
-        header = table.headers[column]
-        own_name = plain(header) in _OWN_NAMES
         if not own_name and not orders_in_pallets:
             settings = 'unit = "pallets", "cases" or "pieces"'
             table.findings.missing.append(
@@ -66,7 +67,7 @@ def _stock_in_pallets(
             return None
         # A bare 'Quantity' is a count of anything.
         unit = UNNAMED if plain(header) in HEADERS["quantity"] else "pallets"
-        if unit == "pallets" and not (own_name and orders_in_pallets):
+        if unit == "pallets" and (has_uom or not (own_name and orders_in_pallets)):
             other = table.options.advice('unit = "pieces"')
             table.note(f"took {quoted(header)} for pallets; if it is not, {other}.")
     return rates.to_pallets(table, column, {unit: np.ones(len(table.frame), bool)})

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from slotting.reading.codes import is_in, loose, match_codes, restore_codes
+from slotting.reading.codes import is_in, loose, match_codes, restore_products
 from slotting.reading.findings import counted, listed
 from slotting.reading.layout import Layout
 from slotting.reading.limits import check_limit
@@ -29,13 +29,16 @@ def match_products(tables: dict[str, list[Table]]) -> pd.Index:
     listing = next(iter(tables["products"]), None)
     ordered = codes_in({"orders": tables["orders"]}, ["product"])
     if listing is None:
+        for table in tables["orders"]:  # one of several files may have been through a spreadsheet
+            restore_products(table, ordered[~is_in(ordered, table.frame["product"])])
+        ordered = codes_in({"orders": tables["orders"]}, ["product"])
         for table in tables["stock"] + tables["receipts"]:
-            restore_codes(table, "product", ordered, "product", always=True)
+            restore_products(table, ordered, always=True)
         codes = codes_in(tables, ["product"])
         check_limit("The orders", "products", len(codes))
         return codes.rename("product")
     check_limit(listing.label, "products", len(listing.frame))
-    restore_codes(listing, "product", ordered, "product")
+    restore_products(listing, ordered)
     listing.reject_repeats("product")
     codes = pd.Index(listing.frame["product"])
     for table in tables["stock"]:  # what is in stock takes room, whether it is listed or not

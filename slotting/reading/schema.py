@@ -53,6 +53,7 @@ SCHEMAS: dict[str, Schema] = {
         "opening_stock": _AMOUNT,
         "current_zone": _CODE,
         "allowed_zones": _CODE,
+        "uom": _CODE,
         **_RATES,
     },
     "zones": {

@@ -98,7 +98,7 @@ def _drop_totals(table: Table, schema: Schema, in_use: Collection[str]) -> None:
     frame = table.frame
     cells = frame.iloc[-1]
     codes = [cells[key] for key in keys if cells[key]]
-    if not all(TOTAL.fullmatch(code.strip(":* ")) and code not in in_use for code in codes):
+    if codes and (not TOTAL.fullmatch(codes[0].strip(":* ")) or codes[0] in in_use):
         return
     numbers = [name for name in amounts if cells[name]]
     if any(_adds_up(frame[name]) for name in numbers):

@@ -20,9 +20,9 @@ def stated_unit(table: Table, column: str) -> str | None:
     return table.options.unit or unit_in(table.headers[column])
 
 
-def line_units(table: Table) -> dict[str, np.ndarray]:
+def line_units(table: Table, column: str) -> dict[str, np.ndarray]:
     """The units of a table's quantities, each with the rows that it applies to."""
-    frame, stated = table.frame, stated_unit(table, "quantity")
+    frame, stated = table.frame, stated_unit(table, column)
     if stated or "uom" not in frame:
         return {stated or UNNAMED: np.ones(len(frame), bool)}
     words = frame["uom"].fillna("")

@@ -72,8 +72,10 @@ HEADERS = {
         lieferung invoice factuur rechnung factura"""
     ),
     "product": (
-        *_coded("product sku artikel article artículo material produkt producto item part"),
-        *_words("stockcode artnr referencia"),
+        *_coded("product sku artikel article artículo material produkt producto"),
+        *_words("stockcode artnr"),
+        *_coded("item part"),  # late: an item can also be a line's number
+        "referencia",
     ),
     "quantity": _words(f"{_COUNTED} {_QUANTITY}"),
     "on_hand": _words(f"{_STOCK} {_COUNTED} {_QUANTITY}"),
@@ -130,8 +132,8 @@ CANCELLED = _words(
 YES = _words("true yes y x 1 ja j waar wahr sí verdadero")
 
 TOTAL = re.compile(
-    r"(grand |sub-? ?|eind)?(totals?|totaal|totales)( general)?|sum|som|suma"
-    r"|(gesamt|zwischen)?(summe|ergebnis)|(ins)?gesamt",
+    r"((grand |sub-? ?|eind)?(totals?|totaal|totales)( general)?|sum|som|suma"
+    r"|(gesamt|zwischen)?(summe|ergebnis)|(ins)?gesamt)( ?\(.*\))?",
     re.IGNORECASE,
 )
 

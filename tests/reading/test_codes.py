@@ -1,5 +1,5 @@
 import pytest
-from sitefiles import TABLES, notes, read, read_orders, refusal
+from sitefiles import TABLES, notes, read, read_orders, refusal, write
 
 
 def with_codes(ordered, stocked):
@@ -85,3 +85,10 @@ def test_receipts_need_a_door_only_where_there_is_a_choice(tmp_path):
     assert list(read(tmp_path, receipts=receipts).receipts["door"]) == ["IN"]
     doors = TABLES["doors"] + "IN2,inbound\n"
     assert "receipts.csv: no door column" in refusal(read, tmp_path, receipts=receipts, doors=doors)
+
+
+def test_zeros_lost_in_one_of_several_order_files(tmp_path):
+    write(tmp_path / "orders 2.csv", "order,product,pallets\n2,7,1\n")
+    site = read_orders(tmp_path, "order,product,pallets\n1,007,1\n")
+    assert site.shipped.to_dict() == {"007": 2}
+    assert "'7' is '007'" in notes(site)

@@ -74,3 +74,8 @@ def test_a_missing_coordinate_matters_only_without_a_table(tmp_path):
 
 def test_neither_distances_nor_coordinates(tmp_path):
     assert refusal(read, tmp_path, distances=None).startswith("No distances.")
+
+
+def test_a_list_with_unknown_headers_is_not_taken_for_a_matrix(tmp_path):
+    text = TABLES["distances"].replace("zone,door,distance", "from,to,m")
+    assert "no distance column among 'from', 'to', 'm'" in refusal(read, tmp_path, distances=text)

@@ -73,3 +73,7 @@ def test_two_columns_of_one_name_are_refused(tmp_path):
 def test_header_row_overrules_a_legend(tmp_path):
     text = "order,product,pallets\nnumber,code,count\norder,product,pallets" + BODY
     assert lines(read_orders(tmp_path, text, "[orders]\nheader_row = 3")) == LINES
+
+
+def test_a_stock_code_beats_an_item_number(tmp_path):
+    assert lines(read_orders(tmp_path, "Order,Item,StockCode,Pallets\n1,10,A,2\n")) == LINES[:1]

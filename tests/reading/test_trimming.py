@@ -9,6 +9,8 @@ ORDERS = TABLES["orders"]
     [
         (ORDERS.replace("\n2", "\n\n , ,\n2"), "2 blank rows (rows 4, 5)"),
         (ORDERS + "Total,,6.5\n", "1 totals row (row 5)"),
+        (ORDERS + "Total (3 rows),,6.5\n", "1 totals row (row 5)"),
+        (ORDERS + "Total,2 items,6.5\n", "1 totals row 'Total' that adds up"),
         (ORDERS + ",Gesamtsumme:,6.5\n", "1 totals row (row 5)"),
         (ORDERS + ",,6.5\n", "1 totals row that adds up the rows above"),
         (ORDERS.replace("\n2", "\nSubtotal,,3.5\n2"), "1 totals row (row 4)"),

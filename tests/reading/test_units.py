@@ -80,3 +80,11 @@ def test_a_rate_for_cases_in_site_toml_is_not_used_for_pieces(tmp_path):
         [2.4, 0.125],
         [2, 1],
     )
+
+
+def test_a_products_unit_of_measure_applies_to_stock_but_not_to_inventory(tmp_path):
+    text = "SKU,Stock,UoM,Units per pallet\nA,96,EA,48\nB,3,PAL,\n"
+    assert list(read(tmp_path, products=text).products["inventory"]) == [2, 3]
+    site = read(tmp_path, products=text.replace("Stock", "inventory"))
+    assert list(site.products["inventory"]) == [96, 3]
+    assert "took 'inventory' for pallets" in notes(site)
