@@ -12,6 +12,7 @@ from slotting.widgets.yardsticks import Yardstick
 _NEAR = 1.1  # levels within this factor of the first or last count as the start or the end
 _MOST_WASTED = 1 / 3
 _FEWEST_TO_COMPARE = 3
+_WORTH_GAINING = 0.002
 
 
 def outcome(trial: Trial, yardstick: Yardstick) -> str:
@@ -45,6 +46,13 @@ def faults(history: pd.DataFrame, iterations: int) -> list[str]:
         return ["No move was accepted: the products have no other zone, or it is far too cold."]
     found = [_start_fault(history, iterations), _stop_fault(history, iterations), _excess(history)]
     return [fault for fault in found if fault]
+
+
+def all_clear(trial: Trial, yardstick: Yardstick) -> str:
+    text, best = "It starts hot enough, ends frozen and fits the zones.", trial.result.distance
+    if best and yardstick.bound and best > (1 + _WORTH_GAINING) * yardstick.bound:
+        text += " To gain more, cool more slowly: raise the decrease factor or the iterations."
+    return text
 
 
 def comparison(trial: Trial, pinned: Trial, name: str) -> str:

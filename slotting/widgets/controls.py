@@ -83,7 +83,7 @@ class Controls(ui.VBox):
             "seed": ui.IntText(),
         }
         for name, control in self.inputs.items():
-            control.description, control.style.description_width = _LABELS[name], "112px"
+            control.description, control.style.description_width = _LABELS[name], "124px"
             control.layout.width = "auto"
             if control.has_trait("continuous_update"):
                 control.continuous_update = False  # a slider reports when it is released
@@ -91,6 +91,7 @@ class Controls(ui.VBox):
         for name, control in self.inputs.items():
             control.observe(lambda change, name=name: self._changed(name, change.new), "value")
         super().__init__(list(self.inputs.values()))
+        self.add_class("slotting-controls")
 
     def set(self, settings: Mapping[str, Any]) -> None:
         """Show these exact values, making room for them on the sliders, without `on_change`."""
@@ -126,4 +127,4 @@ def _decades(site: Site) -> tuple[int, int]:
     """From far below what one product's move is worth, to far above a whole plan's distance."""
     costs = build_problem(site, "independent").independent().cost.mean(axis=1)
     total = max(float(costs.sum()), 1.0)
-    return math.floor(math.log10(total / len(costs))) - 4, math.ceil(math.log10(total)) + 1
+    return math.floor(math.log10(total / len(costs))) - 5, math.ceil(math.log10(total)) + 1

@@ -14,7 +14,7 @@ from slotting.widgets.parts import Panel, new_figure, paragraph, picture, png, r
 from slotting.widgets.tables import Browser
 
 _SHARES = {"share_in_period": "{:.2%}", "share_overall": "{:.2%}"}
-_MOST_DAILY_BARS = 400
+_MOST_DAILY_BARS = 150
 
 
 def explore_dates(site: Site) -> "DateExplorer":

@@ -14,7 +14,7 @@ from slotting.result import Result
 from slotting.scoring import zone_fill
 from slotting.settings import solve_arguments
 from slotting.site import Site
-from slotting.widgets.plate import Plate, erase
+from slotting.widgets.plate import Plate, erase, fix_layout
 from slotting.widgets.trials import Trial
 from slotting.widgets.yardsticks import Yardstick
 
@@ -57,15 +57,17 @@ class Pictures:
             ax.set_xlim(hot, cold)
             draw_pins(ax, "temperature", "acceptance")
             if pins:
-                _legend(ax, "center right")
+                _legend(ax, loc="lower left", bbox_to_anchor=(0, 0.11))
 
         def convergence_backdrop(ax: Axes) -> None:
             ax.plot([], [], color=BLUE, label="best plan")
             ax.plot([], [], color=GREY, lw=0.7, label="with penalty")
+            _legend(ax, loc="lower right", bbox_to_anchor=(1.06, 1), ncols=2, columnspacing=0.8)
             draw_pins(ax, "proposals", "best")
             annealing.frame_convergence(ax, yardstick.baseline, yardstick.bound)
             ax.set(xlim=(0, length), ylim=distances)
-            _legend(ax, "upper right")
+            _name_line(ax, "simplified BIP", yardstick.baseline, above=True)
+            _name_line(ax, "lower bound", yardstick.bound, above=False)
 
         def acceptance(ax: Axes) -> None:
             annealing.draw_runs(ax, history, "temperature", "acceptance", BLUE)
@@ -99,6 +101,7 @@ class Pictures:
 
         def floor_backdrop(ax: Axes) -> None:
             floor(ax, colorbar=True)
+            fix_layout(ax)  # while the doors' names are there to make room for
             erase(ax)
 
         def fill_backdrop(ax: Axes) -> None:
@@ -117,8 +120,18 @@ class Pictures:
         ]
 
 
-def _legend(ax: Axes, place: Any) -> None:
-    ax.legend(loc=place, fontsize=7.5, frameon=False, labelspacing=0.2, borderaxespad=0.2)
+def _legend(ax: Axes, **place: Any) -> None:
+    compact = {"labelspacing": 0.2, "borderaxespad": 0.1, "handlelength": 1, "handletextpad": 0.4}
+    ax.legend(fontsize=7.5, frameon=False, **compact, **place)  # type: ignore[call-overload]
+
+
+def _name_line(ax: Axes, name: str, level: float | None, *, above: bool) -> None:
+    """On the line itself: a legend inside the plot would be crossed by one curve or another."""
+    if level is not None:
+        right = level > np.mean(ax.get_ylim())  # the curves run from top left to bottom right
+        spot, shift = (ax.get_xlim()[int(right)], level), (-3 if right else 3, 1 if above else -2)
+        label = ax.annotate(name, spot, shift, textcoords="offset points", size=7.5)
+        label.set(ha="right" if right else "left", va="bottom" if above else "top")
 
 
 def _say_no_plan(ax: Axes) -> None:
@@ -139,4 +152,4 @@ def _distance_range(histories: list[pd.DataFrame], yardstick: Yardstick) -> tupl
     values = np.concatenate([values, lines])
     low, high = np.nanmin(values), np.nanmax(values)
     step = _rounded_up(max(high - low, 1e-3 * high, 1e-3) / 8)
-    return step * math.floor(low / step - 0.2), step * math.ceil(high / step + 0.2)
+    return step * math.floor(low / step - 0.8), step * math.ceil(high / step + 0.5)

@@ -1,6 +1,5 @@
 """Pinned runs, and the table that compares them with the run on show."""
 
-import math
 from collections.abc import Mapping
 
 import pandas as pd
@@ -33,7 +32,7 @@ def pin_table(shown: Trial, pins: Mapping[str, Trial]) -> str:
     rows = [
         {
             "": name,
-            "best (m)": trial.distances.min() if len(trial.distances) else math.nan,
+            "best (m)": trial.distances.min(),
             "mean (m)": trial.distances.mean(),
             "worst (m)": trial.distances.max(),
             "time (s)": trial.result.seconds,
@@ -41,4 +40,4 @@ def pin_table(shown: Trial, pins: Mapping[str, Trial]) -> str:
         }
         for name, trial in trials.items()
     ]
-    return table_html(pd.DataFrame(rows), _NUMBERS)
+    return f'<div style="font-size:0.87em">{table_html(pd.DataFrame(rows), _NUMBERS)}</div>'

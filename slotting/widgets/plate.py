@@ -44,15 +44,22 @@ class Plate:
         figure = new_figure(*_INCHES, layout="none" if self._margins else "constrained")
         self._ax = figure.add_axes(self._margins) if self._margins else figure.subplots()
         self._ax.spines[["top", "right"]].set_visible(False)
-        self._ax.tick_params(labelsize=8.5)
-        for axis in (self._ax.xaxis, self._ax.yaxis):
-            axis.label.set_fontsize(8.5)
+        _shrink_labels(self._ax)
         # With `y` given, matplotlib does not measure every tick label to place the title.
         self._ax.set_title(self._title, loc="left", y=1, size=9.5, weight="bold")
         backdrop(self._ax)
         canvas: Any = figure.canvas
         canvas.draw()
         self._canvas, self._pixels = canvas, canvas.copy_from_bbox(figure.bbox)
+
+
+def fix_layout(ax: Axes) -> None:
+    """Lay the figure out for what it holds now, and keep that layout."""
+    figure: Any = ax.figure
+    for each in figure.axes:
+        _shrink_labels(each)
+    figure.get_layout_engine().execute(figure)
+    figure.set_layout_engine("none")
 
 
 def contents(ax: Axes) -> list[Artist]:
@@ -64,3 +71,9 @@ def erase(ax: Axes, kept: Collection[Artist] = ()) -> None:
         if artist not in kept:
             artist.remove()
     ax.containers.clear()
+
+
+def _shrink_labels(ax: Axes) -> None:
+    ax.tick_params(labelsize=8.5)
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.label.set_fontsize(8.5)

@@ -131,7 +131,7 @@ class ProductExplorer(Panel):
         alone = (np.diff(self._orders.indptr)[orders] == 1).mean()
         return (
             f"{product} ships {_amount(self._shipped[product])} {self._site.unit} in "
-            f"{counted(len(orders), 'order')}, and is alone in {alone:.0%} of them."
+            f"{counted(len(orders), 'order')}, and is alone in {_share(alone)} of them."
         )
 
     def _place_sentence(self) -> str:
@@ -148,7 +148,7 @@ class ProductExplorer(Panel):
             return f"{sentence}. Its docks need a whole site, with a zone for every product."
         flows = self._flows.loc[self._product].sort_values(ascending=False, kind="stable")
         shares = flows[flows > 0] / flows.sum()
-        docks = [f"{dock} ({share:.0%})" for dock, share in shares[:_MOST_DOCKS_NAMED].items()]
+        docks = [f"{dock} ({_share(share)})" for dock, share in shares[:_MOST_DOCKS_NAMED].items()]
         if len(docks) < len(shares):
             docks.append(f"and {len(shares) - len(docks)} more")
         return f"{sentence}." + (f" It leaves by {', '.join(docks)}." if docks else "")
@@ -158,7 +158,7 @@ class ProductExplorer(Panel):
         together = table.groupby("zone")["orders_together"].sum()
         values = together.reindex(site.zones.index, fill_value=0).rename("partners' order lines")
         figure = new_figure(5.8, 3.3)
-        ax = plot_floor(site, ax=figure.subplots(), values=values)
+        ax = plot_floor(site, ax=figure.subplots(), values=values, colorbar=bool(values.any()))
         if pd.notna(zone := zones[self._product]):
             x, y, width, depth = zone_boxes(site)[0][site.zones.index.get_loc(zone)]
             ax.bar(x, depth, width, y - depth / 2, fill=False, ec=ORANGE, lw=2.5, zorder=3)
@@ -168,3 +168,14 @@ class ProductExplorer(Panel):
 
 def _amount(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def _share(share: float) -> str:
+    """Never rounded to none or all."""
+    return (
+        "under 1%"
+        if 0 < share < 0.01
+        else "over 99%"
+        if 0.99 < share < 1 - 1e-9
+        else f"{share:.0%}"
+    )

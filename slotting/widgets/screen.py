@@ -13,7 +13,10 @@ from slotting.widgets.yardsticks import Yardstick
 
 _OUTDATED = "slotting-outdated"
 # The delay keeps a quick run from flickering.
-STYLE = f"<style>.{_OUTDATED}{{opacity:0.35;transition:opacity 0.1s 0.6s}}</style>"
+STYLE = f"""<style>
+.{_OUTDATED} {{opacity: 0.35; transition: opacity 0.1s 0.6s}}
+.slotting-controls .widget-slider .widget-readout {{min-width: 92px; max-width: 92px}}
+</style>"""
 _PICTURES = ("acceptance", "convergence", "floor", "fill")
 
 
@@ -59,11 +62,11 @@ def describe(trial: Trial, pins: Mapping[str, Trial], yardstick: Yardstick) -> t
         faults = advice.faults(trial.result.history, trial.settings["iterations"])
         lines += [paragraph(fault, ORANGE) for fault in faults]
         if not faults:
-            lines.append(paragraph("It starts hot enough, ends frozen, and fits the zones.", GREEN))
+            lines.append(paragraph(advice.all_clear(trial, yardstick), GREEN))
         for name, pin in comparable(pins, trial.settings["demand"]).items():
             if pin is not trial and (verdict := advice.comparison(trial, pin, name)):
                 lines.append(paragraph(verdict))
     if len(comparable(pins, trial.settings["demand"])) < len(pins):
         lines.append(paragraph("Pins of another demand model are not drawn or compared.", GREY))
-    lines.append(paragraph(yardstick.note, GREY))
+    lines += [paragraph(note, GREY) for note in (*trial.notes, yardstick.note)]
     return "".join(lines), pin_table(trial, pins) if pins else ""

@@ -1,7 +1,7 @@
 """One setting of the tuning panel with what it gave, and how it is saved."""
 
 import itertools
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -18,6 +18,8 @@ from slotting.solvers.run import Status
 class Trial:
     settings: Mapping[str, Any]
     result: Result
+    notes: Sequence[str] = ()
+    """Why a sweep could not meet its rule."""
     _folder: Path | None = None
 
     @property
@@ -28,7 +30,11 @@ class Trial:
     def distances(self) -> pd.Series:
         """The best distance of each run that found a plan."""
         history = self.result.history
-        return history.groupby("run")["best"].min().dropna() if len(history) else pd.Series()
+        return (
+            history.groupby("run")["best"].min().dropna()
+            if len(history)
+            else pd.Series(dtype=float)
+        )
 
     def save_settings(self, parent: Path) -> Path:
         path = self._own_folder(parent) / "settings.json"

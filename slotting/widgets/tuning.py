@@ -62,7 +62,6 @@ class Tuner(Panel):
         self._screen, self._pictures, self._pace = Screen(), Pictures(site), Pace(site)
         self._trial: Trial | None = None  # None unless it belongs to the controls as they stand
         self._pins: dict[str, Trial] = {}
-        self._fit_note = ""
         self._lay_out()
         self._run()
 
@@ -119,12 +118,12 @@ class Tuner(Panel):
         self._saved, self._pin_row = ui.HTML(), row()
         schedules = row(
             button("Reference schedule", lambda: self._adopt(REFERENCE)),
-            button("Fit temperatures", lambda: self._start(self._fit), "By the 95% and 1% rules"),
+            button("Fit temperatures", self._start_fit, "By the 95% and 1% rules"),
             self._stop_button,
         )
         left = ui.VBox(
             [self._controls, schedules, screen.cost, screen.bar, screen.status],
-            layout={"flex": "0 0 350px"},
+            layout={"flex": "0 0 375px"},
         )
         grid = {"grid_template_columns": "1fr 1fr", "flex": "1 1 560px", "max_width": "860px"}
         right = ui.GridBox(screen.images, layout={**grid, "align_content": "flex-start"})
@@ -138,17 +137,21 @@ class Tuner(Panel):
 
     def _run(self) -> None:
         settings = self.settings
-        self._start(lambda stop: self._anneal(settings, stop))
+        self._start(lambda stop: self._anneal(settings, stop, []))
 
     def _start(self, job: Job) -> None:
         with self._worker.showing():
-            self._trial, self._fit_note = None, ""
+            self._trial = None
             self._worker.submit(job)
             self._screen.say("Running…")
             self._screen.fade()
             self._enable(running=True)
 
-    def _fit(self, stop: threading.Event) -> None:
+    def _start_fit(self) -> None:
+        earlier = self._trial
+        self._start(lambda stop: self._fit(earlier, stop))
+
+    def _fit(self, earlier: Trial | None, stop: threading.Event) -> None:
         def show(progress: Progress) -> None:
             with self._worker.showing(stop):
                 self._screen.say("Sweeping the temperatures…", progress.fraction)
@@ -157,6 +160,8 @@ class Tuner(Panel):
         try:
             sweeps = sweep_temperatures(self._site, **used, progress=show, stop=stop)
         except KeyboardInterrupt:  # how a sweep says that it was stopped
+            if earlier is not None:
+                self._show(earlier, stop)
             with self._worker.showing(stop):
                 self._screen.say("Stopped. The temperatures are as they were.")
                 self._enable(running=False)
@@ -164,11 +169,10 @@ class Tuner(Panel):
         fitted = sweeps.cooling()
         with self._worker.showing(stop):
             self._controls.set({"start_temperature": fitted.start, "stop_temperature": fitted.stop})
-            unmet = [sweep.message for sweep in (sweeps.start, sweeps.stop) if not sweep.met]
-            self._fit_note, settings = " ".join(unmet), self.settings
-        self._anneal(settings, stop)
+            settings = self.settings
+        self._anneal(settings, stop, [s.message for s in (sweeps.start, sweeps.stop) if not s.met])
 
-    def _anneal(self, settings: dict[str, Any], stop: threading.Event) -> None:
+    def _anneal(self, settings: dict[str, Any], stop: threading.Event, notes: list[str]) -> None:
         arguments = solve_arguments(settings)
         self._pace.measure(settings, stop)
         with self._worker.showing(stop):
@@ -190,7 +194,7 @@ class Tuner(Panel):
                     self._screen.show_pictures(pictures)
                 drawn = time.perf_counter()
 
-        trial = Trial(settings, solve(self._site, **arguments, progress=stream, stop=stop))
+        trial = Trial(settings, solve(self._site, **arguments, progress=stream, stop=stop), notes)
         self._pace.learn(trial)
         self._show(trial, stop)
         self._yardsticks.request(settings["demand"])  # only now, or it would slow this picture
@@ -214,7 +218,7 @@ class Tuner(Panel):
             self._screen.show_words(*words)
             self._enable(running=False)
             self._show_cost(trial.settings)
-            status = f"{ending} {duration(trial.result.seconds)}. {self._fit_note}"
+            status = f"{ending} {duration(trial.result.seconds)}."
             self._screen.say(status, 0.0 if trial.stopped else 1.0)
             if pins is not self._pins or yardstick != self._yardsticks[demand]:
                 self._redraw()  # they changed while this was being drawn

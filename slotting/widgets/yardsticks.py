@@ -4,13 +4,15 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from slotting.result import Result
-from slotting.scoring import evaluate
+from slotting.model import build_problem
+from slotting.report.wording import percent
 from slotting.site import Site
-from slotting.solvers.run import Status
+from slotting.solvers import bip
+from slotting.solvers.run import Outcome, Run, Status
 from slotting.solving import default_work, solve
 
-_LEAST_BIP_SECONDS = 3.0
+# A gap and a node limit give the same baseline however busy the machine is. Time is a last resort.
+_BIP_GAP, _BIP_NODES, _BIP_SECONDS = 0.002, 200, 30.0
 _MOST_WORK = 15.0
 
 
@@ -29,7 +31,7 @@ class Yardsticks:
         self._known: dict[str, Yardstick] = {}
         self._threads: dict[str, threading.Thread] = {}
         self._one_at_a_time, self._closed = threading.Lock(), threading.Event()
-        self._bip: Result | None = None
+        self._bip: Outcome | None = None
 
     def __getitem__(self, demand: str) -> Yardstick:
         return self._known.get(demand, Yardstick())
@@ -60,20 +62,21 @@ class Yardsticks:
 
     def _measure(self, demand: str) -> Yardstick:
         site, stop = self._site, self._closed
-        work = min(default_work(site), _MOST_WORK)
-        seconds = max(work, _LEAST_BIP_SECONDS)
-        # The simplified BIP ignores the demand model, so one plan serves all three.
-        self._bip = bip = self._bip or solve(
-            site, "simplified-bip", seconds=seconds, threads=1, progress=False, stop=stop
-        )
+        problem, work = build_problem(site, demand), min(default_work(site), _MOST_WORK)
+        simplified = problem.independent()
+        if self._bip is None:  # it ignores the demand model, so one plan serves all three
+            self._bip = bip.solve(
+                simplified, Run(_BIP_SECONDS, stop), nodes=_BIP_NODES, gap=_BIP_GAP
+            )
+        zones, baseline, note = self._bip.zones, None, "The simplified BIP found no plan."
+        if zones is not None:
+            baseline = problem.distance(zones)
+            note = f"The simplified BIP's plan drives {baseline:,.0f} m"
+            if self._bip.status != Status.OPTIMAL and self._bip.bound:
+                short = percent(simplified.distance(zones) / self._bip.bound - 1, at_most=True)
+                note += f"; it was cut off up to {short} above its own optimum"
+            note += "."
         bound = solve(site, demand=demand, work=work, threads=1, progress=False, stop=stop).bound
-        baseline = evaluate(site, bip.assignment, demand).distance if bip.feasible else None
-        if baseline is None:
-            note = "The simplified BIP found no plan."
-        elif bip.status == Status.TIME_LIMIT:
-            note = f"The simplified BIP's best plan after {seconds:g} s drives {baseline:,.0f} m."
-        else:
-            note = f"The simplified BIP's plan drives {baseline:,.0f} m."
         if bound:
             note += f" No plan is shorter than {bound // 1:,.0f} m."
         return Yardstick(baseline, bound or None, note)

@@ -1,0 +1,31 @@
+import io
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from slotting import read_site, solve, solve_arguments
+from slotting.widgets.controls import opening_settings
+from slotting.widgets.pictures import Pictures
+from slotting.widgets.yardsticks import Yardstick
+
+
+def pixels(picture):
+    return np.asarray(Image.open(io.BytesIO(picture)))
+
+
+@pytest.mark.parametrize("name", ["demo", "wepa"])
+def test_a_redrawn_picture_keeps_no_trace_of_the_one_before(name):
+    site = read_site(name)
+    kept = Pictures(site)
+
+    def draw(**given):
+        settings = opening_settings({"iterations": 10, "runs": 2, **given})
+        result = solve(site, **solve_arguments(settings))
+        return kept.curves(result.history, settings, {}, Yardstick()) + kept.plan(result)
+
+    draw(seed=1)  # this may raise the colour scale, which is never lowered
+    first, other, again = draw(), draw(seed=1), draw()
+    for one, different, same in zip(first, other, again, strict=True):
+        assert np.array_equal(pixels(one), pixels(same))
+        assert not np.array_equal(pixels(one), pixels(different))
