@@ -38,8 +38,11 @@ def write_csv(path: str | os.PathLike[str], table: pd.DataFrame) -> None:
     for column in table.select_dtypes(include=["object", "string", "category"]):
         guarded[column] = _guard(table[column].astype("str"))
     guarded.columns = pd.Index(_guard(pd.Series(table.columns, dtype="str")))
+    text = guarded.to_csv(index=False, lineterminator="\n")
+    if "\r" in text:  # the csv module quotes only the line ends that it writes itself
+        text = guarded.to_csv(index=False, lineterminator="\r\n")
     with atomic(path) as scratch:
-        guarded.to_csv(scratch, index=False, encoding="utf-8", lineterminator="\n")
+        scratch.write_bytes(text.encode())
 
 
 def unguard(text: pd.Series) -> pd.Series:

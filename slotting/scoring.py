@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,7 @@ from slotting.reading import align_assignment
 from slotting.site import Site
 from slotting.solvers.problem import chosen
 
-Assignment = pd.Series | Mapping[str, str]
+Assignment: TypeAlias = pd.Series | Mapping[str, str]
 
 
 @dataclass(frozen=True)

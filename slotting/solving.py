@@ -57,7 +57,7 @@ def solve(
     `penalty_rate` and `swap_share` set `classic`, by default to one run of the reference schedule
     from a feasible random start, with rate 0.01 and half swaps.
     """
-    tuning = {"cooling": cooling, "start": start, "runs": runs}
+    tuning: dict[str, object] = {"cooling": cooling, "start": start, "runs": runs}
     tuning |= {"penalty_rate": penalty_rate, "swap_share": swap_share}
     check_choice("method", method, METHODS)
     _only_for(method, ("classic",), **tuning)

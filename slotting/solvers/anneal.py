@@ -15,7 +15,7 @@ from slotting.solvers.population import Population
 from slotting.solvers.problem import Problem
 from slotting.solvers.run import History, Outcome, Run, Status
 
-_BOUND_SHARE = 0.3
+_BOUND_SHARE = 0.2
 _QUICK_SHARE, _QUICK_WORK = 0.03, 4.0
 _COOLING_SHARE = 0.98
 # Up to this size the full BIP gives the proven optimum sooner than a population cools.

@@ -232,7 +232,7 @@ def _propose(
         low = np.int64(table.first_comer[pair])
         count = table.first_comer[pair + (1 if kind >= _CHAINS else zones)] - low
         if count:
-            other = np.int64(table.comers[low + (((bits >> 32) * count) >> 31)])
+            other = int(np.int64(table.comers[low + (((bits >> 32) * count) >> 31)]))
             origin = state.zone[other]
             if origin == source:
                 return 0

@@ -11,11 +11,13 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import models, overload, register_model
 
 LANES = 8
+# Callers leave out the first argument, which numba supplies and its type hints still ask for.
+intrinsic: Callable[[Callable[..., Any]], Any] = extending.intrinsic
 
 
 def padded(table: np.ndarray, dtype: Any = np.float64) -> np.ndarray:

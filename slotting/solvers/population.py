@@ -49,6 +49,7 @@ class Population:
             np.full(problem.zones, max(1.0, chosen(problem.need, zones).mean())),
             _BUDGET_GIVE * moves.mean() if len(moves) else 1.0,
         )
+        self.heat = self.regret / _chill(problem)
         self.prepare_ticks = (
             problem.loads.nnz * (3 + problem.dock_distance.size // 200) + problem.cost.size // 3
         ) + 3000
@@ -115,7 +116,7 @@ class Population:
             float(np.exp(np.interp(progress, _PROGRESS, np.log(values))))
             for values in (_TEMPERATURE, _STIFFNESS, _OVERFULL_SHARE)
         )
-        return Climate(temperature * self.regret, stiffness * self.regret / self.sizes, share)
+        return Climate(temperature * self.heat, stiffness * self.regret / self.sizes, share)
 
     def _advance(self, member: Member, climate: Climate, ticks: int) -> int:
         if self.budget.run.halted:
@@ -167,3 +168,11 @@ def _typical_regret(problem: Problem, priced: np.ndarray) -> float:
     docks = np.sort(problem.dock_distance, axis=1)[:, :3]
     detour = (docks - docks[:, :1]).mean() * problem.loads.sum() / problem.products
     return float(regrets.mean() + 0.3 * detour) or 1.0
+
+
+def _chill(problem: Problem) -> float:
+    """How much colder to run when a move budget pays for few of the many placements."""
+    moves = problem.move_cost[problem.move_cost > 0]
+    if not (len(moves) and problem.move_budget):
+        return 1.0
+    return max(1.0, float(np.log(moves.sum() / problem.move_budget)) - 2.5)
