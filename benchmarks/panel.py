@@ -36,7 +36,7 @@ from slotting.widgets.controls import Controls, opening_settings
 
 def redraw():
     status.value = "Running"
-    result = solve(site, **solve_arguments(controls.settings), progress=False)
+    result = solve(site, **solve_arguments(controls.settings), threads=3, progress=False)
     figure, axes = plt.subplots(2, 2, figsize=(7.8, 5.2), dpi=120, layout="constrained")
     plot_acceptance(result, axes[0, 0])
     plot_convergence(result, axes[0, 1])
@@ -77,9 +77,10 @@ def timed(page, action, word):
 
 
 def releases(page, label, shares, repeats):
-    seconds = []
+    """Each release is at another place between the two `shares` of the slider's track."""
+    seconds, (low, high) = [], shares
     for number in range(repeats):
-        grip(page, label, shares[number % len(shares)])
+        grip(page, label, low + (high - low) * (number * 0.618 % 1))
         seconds.append(timed(page, page.mouse.up, "Finished"))
     return seconds
 
@@ -117,8 +118,8 @@ def measure(lab, browser, repeats):
     cooling = sweep_temperatures(read_site("demo"), progress=False).cooling()
     fitted = {"start_temperature": cooling.start, "stop_temperature": cooling.stop}
     swaps, colder = (
-        ("Share of swaps", (0.3, 0.6, 0.4, 0.55)),
-        ("Stop temperature", (0.42, 0.55, 0.47)),
+        ("Share of swaps", (0.25, 0.7)),
+        ("Stop temperature", (0.36, 0.56)),
     )
     print("| schedule, slider | drawn by | median (s) | worst (s) |\n|---|---|---|---|")
     for schedule, settings, sliders in [
@@ -140,7 +141,7 @@ def main():
     repeats = parser.parse_args().repeats
     if repeats < 1:
         parser.error("--repeats must be 1 or more")
-    print(f"The demo, four runs a release, on {os.cpu_count()} cores.\n")
+    print(f"The demo, three runs a release, on {os.cpu_count()} cores.\n")
     try:
         with (
             launch() as browser,

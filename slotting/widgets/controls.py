@@ -24,7 +24,7 @@ REFERENCE = {
 }
 _DEFAULTS: dict[str, Any] = {
     **{"method": "classic", "demand": "orders", "seed": 0, **REFERENCE},
-    **{"start": "feasible", "runs": 4, **classic_rules(None, None)._asdict()},
+    **{"start": "feasible", "runs": 3, **classic_rules(None, None)._asdict()},
 }
 _TEMPERATURES = ("start_temperature", "stop_temperature")
 # Round values, closer together where a small step matters.

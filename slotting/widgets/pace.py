@@ -1,6 +1,5 @@
 """How long a schedule will take, from what this machine has done on this site."""
 
-import math
 import threading
 from collections.abc import Mapping
 from typing import Any
@@ -57,6 +56,11 @@ def duration(seconds: float) -> str:
     return f"{seconds:.0f} s" if seconds >= 10 else f"{max(seconds, 0.01):.2g} s"
 
 
-def _proposals_a_core(settings: Mapping[str, Any]) -> int:
-    rounds = math.ceil(settings["runs"] / thread_count(None))
+def threads_for(runs: int) -> int:
+    """More than the cores, or with three runs on two cores one would idle for half the time."""
+    return min(runs, 2 * thread_count(None))
+
+
+def _proposals_a_core(settings: Mapping[str, Any]) -> float:
+    rounds = max(1, settings["runs"] / thread_count(None))
     return rounds * solve_arguments(settings)["cooling"].proposals

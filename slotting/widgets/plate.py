@@ -10,6 +10,7 @@ from slotting.widgets.parts import drawn_png, new_figure
 
 Painter = Callable[[Axes], object]
 _INCHES = (3.9, 2.6)
+_MOST_BACKDROPS = 8
 
 
 class Plate:
@@ -18,39 +19,37 @@ class Plate:
     def __init__(self, title: str, margins: tuple[float, float, float, float] | None) -> None:
         """`margins` is the axes' left, bottom, width and height. None fits them, which is slow."""
         self._title, self._margins = title, margins
-        self._key: Hashable = None
+        self._backdrops: dict[Hashable, tuple[Axes, Any]] = {}  # the last used comes last
 
     def draw(self, key: Hashable, backdrop: Painter, foreground: Painter) -> bytes:
-        """A PNG. `backdrop` is painted only when `key` differs from the last one."""
-        if key != self._key:
-            self._key = None  # in case painting fails
-            self._paint_backdrop(backdrop)
-            self._key = key
-        ax = self._ax
-        kept, view = set(contents(ax)), ax.viewLim.frozen()
-        try:
-            ax.relim()
-            foreground(ax)
-            ax.set(xlim=view.intervalx, ylim=view.intervaly)
-            self._canvas.restore_region(self._pixels)
-            for artist in sorted(contents(ax), key=Artist.get_zorder):
-                if artist not in kept:
-                    ax.draw_artist(artist)
-        finally:
-            erase(ax, kept)
-        return drawn_png(ax.figure)  # type: ignore[arg-type]
+        """A PNG. `backdrop` is painted only if `key` has not been used lately."""
+        known = key in self._backdrops
+        ax, pixels = self._backdrops.pop(key) if known else self._painted(backdrop)
+        figure: Any = ax.figure
+        kept, view = set(_contents(ax)), ax.viewLim.frozen()
+        ax.relim()
+        foreground(ax)
+        ax.set(xlim=view.intervalx, ylim=view.intervaly)
+        figure.canvas.restore_region(pixels)
+        for artist in sorted(_contents(ax), key=Artist.get_zorder):
+            if artist not in kept:
+                ax.draw_artist(artist)
+        erase(ax, kept)
+        self._backdrops[key] = ax, pixels
+        if len(self._backdrops) > _MOST_BACKDROPS:
+            del self._backdrops[next(iter(self._backdrops))]
+        return drawn_png(figure)
 
-    def _paint_backdrop(self, backdrop: Painter) -> None:
-        figure = new_figure(*_INCHES, layout="none" if self._margins else "constrained")
-        self._ax = figure.add_axes(self._margins) if self._margins else figure.subplots()
-        self._ax.spines[["top", "right"]].set_visible(False)
-        _shrink_labels(self._ax)
+    def _painted(self, backdrop: Painter) -> tuple[Axes, Any]:
+        figure: Any = new_figure(*_INCHES, layout="none" if self._margins else "constrained")
+        ax = figure.add_axes(self._margins) if self._margins else figure.subplots()
+        ax.spines[["top", "right"]].set_visible(False)
+        _shrink_labels(ax)
         # With `y` given, matplotlib does not measure every tick label to place the title.
-        self._ax.set_title(self._title, loc="left", y=1, size=9.5, weight="bold")
-        backdrop(self._ax)
-        canvas: Any = figure.canvas
-        canvas.draw()
-        self._canvas, self._pixels = canvas, canvas.copy_from_bbox(figure.bbox)
+        ax.set_title(self._title, loc="left", y=1, size=9.5, weight="bold")
+        backdrop(ax)
+        figure.canvas.draw()
+        return ax, figure.canvas.copy_from_bbox(figure.bbox)
 
 
 def fix_layout(ax: Axes) -> None:
@@ -62,12 +61,12 @@ def fix_layout(ax: Axes) -> None:
     figure.set_layout_engine("none")
 
 
-def contents(ax: Axes) -> list[Artist]:
+def _contents(ax: Axes) -> list[Artist]:
     return [*ax.images, *ax.collections, *ax.patches, *ax.lines, *ax.texts]
 
 
 def erase(ax: Axes, kept: Collection[Artist] = ()) -> None:
-    for artist in contents(ax):
+    for artist in _contents(ax):
         if artist not in kept:
             artist.remove()
     ax.containers.clear()

@@ -66,7 +66,8 @@ class ProductExplorer(Panel):
         """Find the zones, and the docks too if every product has a zone and the site is whole."""
         site, demand, docks = self._site, "orders", "cheapest"
         if isinstance(assignment, Result):
-            assignment, demand, docks = assignment.assignment, assignment.demand, assignment.docks
+            demand, docks = assignment.demand, assignment.docks
+            assignment = assignment.assignment
         self._proposed = assignment is not None
         self._zones = site.current if assignment is None else align_assignment(assignment, site)
         self._flows = None

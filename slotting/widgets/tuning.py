@@ -22,7 +22,7 @@ from slotting.solving import solve
 from slotting.sweeps import sweep_temperatures
 from slotting.widgets.advice import faults
 from slotting.widgets.controls import REFERENCE, Controls, opening_settings
-from slotting.widgets.pace import Pace, duration
+from slotting.widgets.pace import Pace, duration, threads_for
 from slotting.widgets.parts import Panel, button, paragraph, row
 from slotting.widgets.pictures import PIN_COLOURS, Pictures
 from slotting.widgets.pins import comparable
@@ -173,7 +173,7 @@ class Tuner(Panel):
         self._anneal(settings, stop, [s.message for s in (sweeps.start, sweeps.stop) if not s.met])
 
     def _anneal(self, settings: dict[str, Any], stop: threading.Event, notes: list[str]) -> None:
-        arguments = solve_arguments(settings)
+        arguments = solve_arguments(settings) | {"threads": threads_for(settings["runs"])}
         self._pace.measure(settings, stop)
         with self._worker.showing(stop):
             self._show_cost(settings)

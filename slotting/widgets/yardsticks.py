@@ -1,5 +1,6 @@
 """What runs are measured against: the simplified BIP's distance and a lower bound."""
 
+import atexit
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -32,6 +33,7 @@ class Yardsticks:
         self._threads: dict[str, threading.Thread] = {}
         self._one_at_a_time, self._closed = threading.Lock(), threading.Event()
         self._bip: Outcome | None = None
+        atexit.register(self._end)
 
     def __getitem__(self, demand: str) -> Yardstick:
         return self._known.get(demand, Yardstick())
@@ -49,6 +51,11 @@ class Yardsticks:
 
     def close(self) -> None:
         self._closed.set()
+
+    def _end(self) -> None:
+        """Python aborts if it exits while HiGHS is at work."""
+        self.close()
+        self.wait()
 
     def _find(self, demand: str) -> None:
         with self._one_at_a_time:

@@ -17,9 +17,9 @@ def test_the_expected_time_follows_proposals_runs_and_cores(monkeypatch):
     timer, settings = pace.Pace(None), opening_settings({"runs": 3})
     assert timer.seconds(settings) is None
     timer.measure(settings, threading.Event())
-    assert timer.seconds(settings) == pytest.approx(0.1 + 2 * 1.42, rel=1e-3)
+    assert timer.seconds(settings) == pytest.approx(0.1 + 1.5 * 1.42, rel=1e-3)
     timer.learn(Trial(settings, SimpleNamespace(status="finished", seconds=10.1)))
-    assert timer.seconds(settings | {"runs": 1, "iterations": 500}) == pytest.approx(10.1, rel=1e-3)
+    assert timer.seconds(settings | {"runs": 1, "iterations": 375}) == pytest.approx(10.1, rel=1e-3)
 
 
 def test_durations_take_a_unit_that_suits():

@@ -65,13 +65,13 @@ def test_every_control_reaches_the_solver(panel, monkeypatch):
     monkeypatch.setattr(tuning, "solve", lambda *a, **k: calls.append(k) or solve(*a, **k))
     moves = {"Start temperature": 812.345, "Stop temperature": 2, "Decrease factor": 0.8}
     moves |= {"Iterations a level": 20, "Penalty rate": 0.5, "Share of swaps": 0.25, "Seed": 9}
-    moves |= {"Runs (seeds)": 3, "Start from": "random", "Demand model": "pairs"}
+    moves |= {"Runs (seeds)": 6, "Start from": "random", "Demand model": "pairs"}
     for label, value in moves.items():
         control(panel, label).value = value
     result, last = panel.wait(), calls[-1]
     assert vars(last["cooling"]) == {"start": 812, "stop": 2, "factor": 0.8, "iterations": 20}
     assert (last["penalty_rate"], last["swap_share"], last["start"]) == (0.5, 0.25, "random")
-    assert (result.seed, result.demand, result.history["run"].nunique()) == (9, "pairs", 3)
+    assert (result.seed, result.demand, result.history["run"].nunique()) == (9, "pairs", 6)
     assert panel.bound <= Oracle(result.site, "pairs").optimum()
 
 
@@ -83,7 +83,7 @@ def test_the_buttons_set_the_fitted_and_the_reference_schedule(panel, site):
     assert panel.settings["stop_temperature"] == fitted.stop
     assert control(panel, "Start temperature").max < 6  # ranged to this small site
     press(panel, "Reference schedule")
-    assert panel.wait().proposals == 4 * 142_000
+    assert panel.wait().proposals == 3 * 142_000
     assert control(panel, "Start temperature").value == 1_500_000
     assert "568 levels, 142,000 proposals" in text(panel)
     assert "Stops too hot" in text(panel)
@@ -214,7 +214,7 @@ def test_a_folder_that_cannot_be_made_is_reported(panel, tmp_path):
 def test_without_a_penalty_the_search_ends_overfull(open_panel):
     panel = open_panel(plain_site([1] * 8, [2, 6]), QUICK | {"penalty_rate": 0})
     panel.wait()
-    assert "Ends overfull in 4 of 4 runs, by up to 6 locations" in text(panel)
+    assert "Ends overfull in 3 of 3 runs, by up to 6 locations" in text(panel)
     assert any(fault.startswith("Ends overfull") for fault in panel.advice)
 
 
