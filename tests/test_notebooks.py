@@ -121,7 +121,7 @@ def test_a_loss_for_annealing_is_called_a_loss(tmp_path, findings):
 def test_the_comparison_goes_on_without_a_full_bip_that_is_too_large(findings, monkeypatch):
     monkeypatch.setattr(bip, "MAX_LINKS", 0)
     text = findings("04_compare", tiny_site(0, products=14, orders=60), work=0.05, **COOLING)
-    assert "The full BIP is left out." in text
+    assert "The comparison goes on without it." in text
     assert "best rival" in text
 
 

@@ -100,11 +100,12 @@ def _draw_scale(scale: ScalarMappable, axes: list[Axes], name: object) -> None:
 def _draw_grid(ax: Axes, floor: Floor, colours: np.ndarray) -> None:
     rows, columns = floor.zone.shape
     image = np.vstack([colours, to_rgba("#F1F0EC")])[floor.zone]
-    image[floor.wall] = to_rgba("#52606D")
+    image[floor.wall] = to_rgba("#C2BFB8")  # pale, as doors' names are written on it
     left, right, bottom, top = (np.array([0, columns, 0, rows]) - 0.5) * floor.cell_size
     ax.imshow(image, extent=(left, right, bottom, top), interpolation="nearest")
     # Outline the zones, or neighbours of one colour would look like one zone.
-    zone, borders = floor.zone[::-1], []
+    zone = floor.zone[::-1]
+    borders: list[np.ndarray] = []
     for axis, ends in [(0, [[-0.5, 0.5], [0.5, 0.5]]), (1, [[0.5, -0.5], [0.5, 0.5]])]:
         cells = np.argwhere(np.diff(zone, axis=axis))[:, None, ::-1]
         borders.extend((cells + ends) * floor.cell_size)
@@ -127,7 +128,7 @@ def _frame(ax: Axes, to_scale: bool, doors: np.ndarray) -> float:
     else:
         ax.set_xticks([])
         ax.set_xlabel("No coordinates: nearest the docks at bottom left")
-    return float(min(ax.bbox.size / hall.size) * 72 / ax.figure.dpi)
+    return float(min(np.divide(ax.bbox.size, hall.size)) * 72 / ax.figure.dpi)
 
 
 def _label_zones(
@@ -146,7 +147,7 @@ def _label_zones(
         if across > 2.4 * _FONT and len(number) <= letters and pd.notna(value):
             text += f"\n{number}"
         ink = "white" if colour[3] and colour[:3] @ [0.3, 0.59, 0.11] < 0.6 else INK
-        label = ax.text(*box[:2], text, ha="center", va="center", size=_FONT, color=ink)
+        label = ax.text(box[0], box[1], text, ha="center", va="center", size=_FONT, color=ink)
         label.set(rotation=90 * upright, in_layout=False)
 
 

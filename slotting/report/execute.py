@@ -1,5 +1,6 @@
 """Run one notebook through papermill, in this environment's Python."""
 
+import logging
 import os
 import sys
 import tempfile
@@ -11,6 +12,7 @@ from typing import Any
 
 import nbformat
 import papermill
+from jupyter_client.asynchronous import AsyncKernelClient
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from nbformat import NotebookNode
@@ -22,6 +24,8 @@ from slotting.solvers.run import Run
 
 _ENVIRONMENT = {"SLOTTING_PROGRESS": "0", "MPLBACKEND": "module://matplotlib_inline.backend_inline"}
 _LONGEST_SOCKET_PATH = 100
+# Failures are told in our own words; papermill's log would also call a Ctrl-C a dead kernel.
+logging.getLogger("papermill").addHandler(logging.NullHandler())
 
 
 def execute(
@@ -62,6 +66,11 @@ def execute(
 
 
 def _kernel_manager(scratch: Path, stop: threading.Event) -> type[AsyncKernelManager]:
+    class Client(AsyncKernelClient):
+        async def is_alive(self) -> bool:
+            """nbclient asks every second, and kills a kernel that is not: that is our Ctrl-C."""
+            return not stop.is_set() and await super().is_alive()
+
     class Manager(AsyncKernelManager):
         def __init__(self, **options: Any) -> None:
             # Sockets in a private folder: two reports cannot race for one port.
@@ -69,16 +78,13 @@ def _kernel_manager(scratch: Path, stop: threading.Event) -> type[AsyncKernelMan
             if os.name == "posix" and len(os.fsencode(socket)) < _LONGEST_SOCKET_PATH:
                 options |= {"transport": "ipc", "ip": socket}
             super().__init__(connection_file=str(scratch / "kernel.json"), **options)
+            self.client_factory = Client
 
         @property
         def kernel_spec(self) -> KernelSpec:
             """Not the installed `python3` kernel, which may belong to another environment."""
             launch = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
             return KernelSpec(argv=launch, env=_ENVIRONMENT, language="python")
-
-        async def is_alive(self) -> bool:
-            """nbclient asks every second, and gives up on a dead kernel: that is our Ctrl-C."""
-            return not stop.is_set() and await super().is_alive()
 
     return Manager
 

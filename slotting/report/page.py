@@ -105,6 +105,8 @@ def _body(section: Section, exporter: HTMLExporter) -> str:
     for cell in notebook.cells:
         if cell.cell_type == "code":
             cell.outputs = [output for output in cell.outputs if _trimmed(output)]
+    # In print, an empty cell would part a heading from its figure.
+    notebook.cells = [c for c in notebook.cells if c.cell_type != "code" or c.outputs]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         page = exporter.from_notebook_node(notebook)[0]

@@ -14,7 +14,7 @@ def percent(share: float, *, at_most: bool = False) -> str:
         return "0%"
     digits = min(8, max(1, -math.floor(math.log10(abs(share))) - 1))
     if at_most:
-        share = math.ceil(round(share * 10 ** (digits + 2), 6)) / 10 ** (digits + 2)
+        return percent(math.ceil(round(share * 10 ** (digits + 2), 6)) / 10 ** (digits + 2))
     return f"{share:.{digits}%}"
 
 

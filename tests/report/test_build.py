@@ -2,6 +2,7 @@
 
 import json
 import re
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -39,6 +40,19 @@ def test_a_kernel_that_dies_is_an_error_and_not_a_hang(tmp_path, capsys):
     notebooks = write_chapter(tmp_path / "own/01_a.ipynb", "import os; os._exit(1)")
     assert run(notebooks, tmp_path / "out") == 2
     assert "its Python process stopped" in capsys.readouterr().err
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+def test_ctrl_c_stops_a_running_notebook_and_leaves_nothing_behind(tmp_path):
+    interrupt = f"os.kill(os.getppid(), {int(signal.SIGINT)})"
+    cell = f"import os, time; {interrupt}; time.sleep(120); open('ran-on', 'w')"
+    notebooks, out = write_chapter(tmp_path / "own/01_a.ipynb", cell), tmp_path / "out"
+    command = [sys.executable, "-m", "slotting", "report", "three-orders", "--out", out]
+    ended = subprocess.run([*command, "--notebooks", notebooks], capture_output=True, text=True)
+    assert ended.returncode == 130
+    assert ended.stderr.strip() == "Interrupted."
+    assert not list(out.iterdir())
+    assert not (notebooks / "ran-on").exists()
 
 
 def test_two_reports_at_once_into_one_folder_leave_one_whole_report(tmp_path):

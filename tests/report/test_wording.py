@@ -12,6 +12,7 @@ from slotting.report.wording import counted, distance_text, percent, relative
         (counted(3808, "product"), "3,808 products"),
         (percent(0.1234), "12.3%"),
         (percent(0.00004), "0.0040%"),
+        (percent(0.000993, at_most=True), "0.10%"),
         (relative(98, 100), "2.0% shorter than"),
         (relative(5, 0), "5 m longer than"),
         (relative(0.1 + 0.2, 0.3), "as long as"),
