@@ -151,7 +151,7 @@ def _caveats(site: Site, table: pd.DataFrame) -> tuple[str, ...]:
     if hurried := ((table["method"] == "simplified-bip") & (table["status"] == "time limit")).sum():
         caveats.append(
             f"The simplified BIP reached its time limit in {hurried} of {table['period'].max()} "
-            "periods, so its figures depend on the machine. Raise bip_seconds to give it longer."
+            "periods, so it may be far from its optimum. Raise bip_seconds to give it longer."
         )
     failed = table[table["distance"].isna()]
     for (method, status), rows in failed.groupby(["method", "status"]):

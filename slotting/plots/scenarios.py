@@ -66,5 +66,7 @@ def _plot_rows(ax: Axes, groups: list[tuple[str, pd.DataFrame]]) -> None:
     ax.set_xlabel("distance (km); on the right, the best seed against the first row")
     ax.xaxis.set_major_formatter("{x:,.10g}")
     ax.locator_params(axis="x", nbins=5)
+    if all(rows["distance"].isna().all() for _, rows in groups):
+        ax.set_xticks([])
     ax.grid(color="#E6EAEE")
     ax.spines[["top", "right"]].set_visible(False)
