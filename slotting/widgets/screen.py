@@ -12,9 +12,8 @@ from slotting.widgets.trials import Trial
 from slotting.widgets.yardsticks import Yardstick
 
 _OUTDATED = "slotting-outdated"
-# The delay keeps a quick run from flickering.
 STYLE = f"""<style>
-.{_OUTDATED} {{opacity: 0.35; transition: opacity 0.1s 0.6s}}
+.{_OUTDATED} {{opacity: 0.35}}
 .slotting-controls .widget-slider .widget-readout {{min-width: 92px; max-width: 92px}}
 </style>"""
 _PICTURES = ("acceptance", "convergence", "floor", "fill")
@@ -34,9 +33,10 @@ class Screen:
         self.words, self.table = ui.HTML().add_class("slotting-words"), ui.HTML()
 
     def say(self, text: str, fraction: float = 0.0, colour: str = GREY) -> None:
-        self.status.value, self.bar.value = paragraph(text, colour), fraction
+        self.bar.value, self.status.value = fraction, paragraph(text, colour)
 
     def say_error(self, text: str) -> None:
+        self.fade()
         self.say(text, colour=RED)
 
     def fade(self) -> None:

@@ -31,7 +31,8 @@ from slotting.widgets.trials import Trial
 from slotting.widgets.worker import Job, Worker
 from slotting.widgets.yardsticks import Yardsticks
 
-_FRAME_SECONDS = 0.7  # between the pictures of a long run; a quick one is drawn only once
+_QUIET_SECONDS = 0.6  # showing the progress of a quicker run would only flicker and slow it
+_FRAME_SECONDS = 0.7  # between the pictures of a long run
 _newest_panels: weakref.WeakValueDictionary[str, "Tuner"] = weakref.WeakValueDictionary()
 
 
@@ -132,8 +133,9 @@ class Tuner(Panel):
         super().__init__([style, row(left, right), screen.words, keep, self._saved, screen.table])
 
     def _adopt(self, settings: Mapping[str, Any]) -> None:
-        self._controls.set(settings)
-        self._run()
+        with self._worker.showing():
+            self._controls.set(settings)
+            self._run()
 
     def _run(self) -> None:
         settings = self.settings
@@ -141,10 +143,9 @@ class Tuner(Panel):
 
     def _start(self, job: Job) -> None:
         with self._worker.showing():
-            self._trial = None
+            self._trial, self._saved.value = None, ""
             self._worker.submit(job)
             self._screen.say("Running…")
-            self._screen.fade()
             self._enable(running=True)
 
     def _start_fit(self) -> None:
@@ -177,27 +178,37 @@ class Tuner(Panel):
         self._pace.measure(settings, stop)
         with self._worker.showing(stop):
             self._show_cost(settings)
-        drawn = time.perf_counter()
-
-        def stream(progress: Progress) -> None:
-            nonlocal drawn
-            best = "" if progress.distance is None else f", best {progress.distance:,.0f} m"
-            with self._worker.showing(stop):
-                self._screen.say(f"Running: {progress.fraction:.0%}{best}", progress.fraction)
-            due = time.perf_counter() - drawn > _FRAME_SECONDS
-            if due and len(progress.history) and not stop.is_set():
-                self._yardsticks.request(settings["demand"])
-                pins = comparable(self._pins, settings["demand"])
-                yardstick = self._yardsticks[settings["demand"]]
-                pictures = self._pictures.curves(progress.history, settings, pins, yardstick)
-                with self._worker.showing(stop):
-                    self._screen.show_pictures(pictures)
-                drawn = time.perf_counter()
-
-        trial = Trial(settings, solve(self._site, **arguments, progress=stream, stop=stop), notes)
+        result = solve(self._site, **arguments, progress=self._streamer(settings, stop), stop=stop)
+        trial = Trial(settings, result, notes)
         self._pace.learn(trial)
         self._show(trial, stop)
         self._yardsticks.request(settings["demand"])  # only now, or it would slow this picture
+
+    def _streamer(
+        self, settings: Mapping[str, Any], stop: threading.Event
+    ) -> Callable[[Progress], None]:
+        demand, faded = settings["demand"], False
+        next_picture = quiet_until = time.perf_counter() + _QUIET_SECONDS
+
+        def stream(progress: Progress) -> None:
+            nonlocal faded, next_picture
+            if time.perf_counter() < quiet_until or stop.is_set():
+                return
+            best = "" if progress.distance is None else f", best {progress.distance:,.0f} m"
+            with self._worker.showing(stop):
+                self._screen.say(f"Running: {progress.fraction:.0%}{best}", progress.fraction)
+                if not faded:
+                    self._screen.fade()
+                    faded = True
+            if time.perf_counter() > next_picture and len(progress.history):
+                self._yardsticks.request(demand)
+                pins, yardstick = comparable(self._pins, demand), self._yardsticks[demand]
+                pictures = self._pictures.curves(progress.history, settings, pins, yardstick)
+                with self._worker.showing(stop):
+                    self._screen.show_pictures(pictures)
+                next_picture = time.perf_counter() + _FRAME_SECONDS
+
+        return stream
 
     def _show(self, trial: Trial, stop: threading.Event) -> None:
         demand, history = trial.settings["demand"], trial.result.history
@@ -207,19 +218,15 @@ class Tuner(Panel):
         if len(history):
             drawn = comparable(pins, demand)
             curves = self._pictures.curves(history, trial.settings, drawn, yardstick)
-        pictures, words = (
-            curves + self._pictures.plan(trial.result),
-            describe(trial, pins, yardstick),
-        )
+        pictures = curves + self._pictures.plan(trial.result)
+        words = describe(trial, pins, yardstick)
         ending = "Stopped after" if trial.stopped else "Finished in"
         with self._worker.showing(stop):
             self._trial = trial
             self._screen.show_pictures(pictures)
             self._screen.show_words(*words)
             self._enable(running=False)
-            self._show_cost(trial.settings)
-            status = f"{ending} {duration(trial.result.seconds)}."
-            self._screen.say(status, 0.0 if trial.stopped else 1.0)
+            self._screen.say(f"{ending} {duration(trial.result.seconds)}.")
             if pins is not self._pins or yardstick != self._yardsticks[demand]:
                 self._redraw()  # they changed while this was being drawn
 
