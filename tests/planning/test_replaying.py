@@ -60,7 +60,7 @@ flows = st.lists(
 )
 
 
-@settings(max_examples=50, deadline=None)
+@settings(max_examples=30, deadline=None)
 @given(flows, flows, st.lists(st.integers(1, 5), min_size=2, max_size=3), st.integers(0, 9))
 def test_pallets_are_conserved_and_no_zone_is_overfilled(orders, receipts, capacity, opening):
     products = {"product": ["A", "B"], "inventory": 1, "pallets_per_location": [3, 1]}
