@@ -3,7 +3,7 @@
     python benchmarks/compare.py data/wepa,orders,5 data/demo,pairs,0.5,2,8 --out reports/compare
 
 A case is FOLDER[,DEMAND[,SECONDS...]]. The folder `generated-N` is a generated site of N products,
-50 zones, 20 docks and 50 order lines a product. Each run has a process to itself.
+50 zones, 20 docks and 50 order lines a product. Each method has a process to itself.
 """
 
 import argparse
@@ -14,7 +14,6 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -32,17 +31,17 @@ FIGURES = ["distance", "bound", "proposals", "seconds", "load_seconds", "peak_mb
 LOOKS = [(BLUE, "o"), (ORANGE, "s"), (GREEN, "^"), (RED, "v"), (GREY, "D"), ("black", "x")]
 
 
-def measure(folder: Path, method: str, demand: str, budget: float, seed: int) -> dict:
+def measure(folder: Path, method: str, demand: str, budget: float, seeds: int) -> list[dict]:
     began = time.perf_counter()
     site = read_site(folder)
-    loaded = {"load_seconds": time.perf_counter() - began}
+    shared = {"load_seconds": time.perf_counter() - began}
     try:
-        found = run_method(site, method, demand, budget, seed)
+        runs = [run_method(site, method, demand, budget, seed) for seed in range(seeds)]
     except TooLargeError:
-        found = {"status": "too large"}
+        runs = [{"status": "too large"}]
     unit = 1 if sys.platform == "darwin" else 1024
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
-    return {name: found.get(name) for name in ["status", *FIGURES]} | loaded | {"peak_mb": peak}
+    shared["peak_mb"] = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
+    return [{name: run.get(name) for name in ["status", *FIGURES]} | shared for run in runs]
 
 
 def write_generated(folder: Path) -> None:
@@ -52,8 +51,8 @@ def write_generated(folder: Path) -> None:
 
 
 def in_own_process(function, *arguments):
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(function, *arguments).result()
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return pool.apply(function, arguments)
 
 
 def run_case(case: str, methods: list[str], seeds: int, scratch: Path) -> Iterator[dict]:
@@ -63,10 +62,11 @@ def run_case(case: str, methods: list[str], seeds: int, scratch: Path) -> Iterat
         in_own_process(write_generated, folder := scratch / name)
     for budget in map(float, budgets):
         for method in methods:
-            for seed in range(seeds if method == "anneal" else 1):
+            count = seeds if method == "anneal" else 1
+            runs = in_own_process(measure, folder, method, demand, budget, count)
+            for seed, run in enumerate(runs):
                 row = {"site": folder.name, "demand": demand, "budget": budget}
-                row |= {"method": method, "seed": seed}
-                row |= in_own_process(measure, folder, method, demand, budget, seed)
+                row |= {"method": method, "seed": seed} | run
                 print(*row.values(), file=sys.stderr)
                 yield row
 

@@ -81,8 +81,10 @@ def solve(
         if method == "classic":
             schedule = cooling or Cooling()
             return classic.anneal(problem, run, schedule, rules, start, int(runs), int(seed))
-        if method in _BIPS:
-            return bip.solve(problem.folded() if method == "bip" else problem.independent(), run)
+        if method == "bip":
+            return bip.solve(problem.folded(), run)
+        if method == "simplified-bip":
+            return baselines.simplified_bip(problem, run)
         if method == "coi":
             return baselines.coi(problem, run, _pallets_moved(site))
         return baselines.feasible_random(problem, run, np.random.default_rng(int(seed)))

@@ -7,15 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from slotting.solvers import bip
-from slotting.solvers.bound import Relaxation, relax
+from slotting.solvers.bound import relax
 from slotting.solvers.budget import TICKS_PER_WORK, Budget
 from slotting.solvers.finishing import finish
-from slotting.solvers.packing import fill, mend, pack_exactly
+from slotting.solvers.packing import by_stake, evict, fill, mend, pack_exactly
 from slotting.solvers.population import Population
 from slotting.solvers.problem import Problem
 from slotting.solvers.run import History, Outcome, Run, Status
 
-_BOUND_SHARE = 0.2
 _QUICK_SHARE, _QUICK_WORK = 0.03, 4.0
 _COOLING_SHARE = 0.98
 # Up to this size the full BIP gives the proven optimum sooner than a population cools.
@@ -47,9 +46,9 @@ def bound_and_cool(problem: Problem, run: Run, work: float | None, seed: int) ->
     budget, generator = Budget(run, work), np.random.default_rng(seed)
     with ThreadPoolExecutor(run.threads) as pool:
         run.stage = "proving a bound"
-        relaxation = relax(problem, budget.part(_BOUND_SHARE), pool)
+        relaxation = relax(problem, budget, pool)
         bound = _rounded_up(problem, relaxation.bound)
-        order, preference = _packing_order(problem, relaxation)
+        order, preference = _packing_order(problem)
         zones: np.ndarray | None = mend(problem, run, fill(problem, order, preference), preference)
         run.stage, proposals = "annealing", 0
         # A quick cooling goes first, so that a long one can be interrupted with a good plan.
@@ -62,21 +61,23 @@ def bound_and_cool(problem: Problem, run: Run, work: float | None, seed: int) ->
             population = Population(problem, relaxation, budget.part(share, most_work), generator)
             population.offer(zones)
             history = _cool(population, budget, bound, pool)
-            last = mend(problem, run, population.leader(), relaxation.priced)
-            population.offer(last)
+            last = population.leader()
+            if problem.violation(last) > population.mendable:
+                last = evict(problem, last, relaxation.priced)
+            population.offer(last := mend(problem, run, last, relaxation.priced))
             zones, proposals = population.best_zones, proposals + population.proposals
     status = Status.INTERRUPTED if run.stop.is_set() else Status.FINISHED
     zones = None if zones is None else finish(problem, zones, run)
     return Outcome(status, zones, bound, proposals, history, problem.violation(last))
 
 
-def _packing_order(problem: Problem, relaxation: Relaxation) -> tuple[np.ndarray, np.ndarray]:
+def _packing_order(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
     """Order and preference for a plan to fall back on. Under a move budget it is today's."""
-    size, preference = problem.need.min(axis=1), relaxation.priced
+    order, preference = by_stake(problem), problem.independent().cost
     if problem.move_budget:
         span = np.ptp(preference[problem.usable]) + 1
         preference = preference + span * (problem.move_cost > 0)
-    return np.lexsort((-size, ~problem.move_cost.any(axis=1))), preference
+    return order[np.argsort(problem.move_cost.max(axis=1)[order] == 0, kind="stable")], preference
 
 
 def _cool(population: Population, whole: Budget, bound: float, pool: Executor) -> History:

@@ -17,7 +17,10 @@ from slotting.solvers.prices import Market
 from slotting.solvers.problem import Problem
 from slotting.solvers.tolls import Scratch, Tolls, add_outbound, rebalance
 
+_FIRST_PRICES_SHARE, _TOLLS_SHARE = 0.6, 0.2  # of the budget, at most
 _ROUNDS = 300
+# The first rounds cool all the way, to give the search its starts. The rest warm up again.
+_SPRINT, _GUESSES = 7, 3
 _WARM, _COLD = 0.1, 0.002  # as shares of how much a product's cost varies between zones
 _MOMENTUM = 0.9
 _SURCHARGE_STEP = 0.5
@@ -32,6 +35,12 @@ class Relaxation:
     """Products by zones: the relaxation's costs, rent included; infinite where not usable."""
     priced_alone: np.ndarray
     """The same when every pallet takes its nearest dock."""
+    guesses: list[np.ndarray]
+    """Each product's cheapest zone after a few rounds, and last after all of them.
+
+    The early ones are better starts: partners already agree on a dock, and are not yet torn between
+    zones that the prices have made equal.
+    """
 
 
 def relax(problem: Problem, budget: Budget, pool: Executor) -> Relaxation:
@@ -42,18 +51,28 @@ def relax(problem: Problem, budget: Budget, pool: Executor) -> Relaxation:
     bound = -np.inf
     for warmth in np.geomspace(3, _WARM if problem.loads.nnz else _COLD / 10, 10):
         bound = max(bound, market.adjust(alone, warmth * spread, 4))
-        if budget.run.halted:
+        if budget.run.stop.is_set() or budget.spent > _FIRST_PRICES_SHARE:
             break
     priced_alone, cost = market.with_rent(alone), alone
-    budget.charge(market.evaluations * alone.size // 2)
-    if problem.loads.nnz and budget.spent < 1 and not budget.run.halted:
-        with_tolls, cost = _ascend(problem, market, spread, budget, pool)
+    guesses: list[np.ndarray] = []
+    budget.charge(market.evaluations * alone.size // 4)
+    share = budget.part(_TOLLS_SHARE)
+    # Fewer rounds than this leave the prices worse than they were.
+    affordable = share.ticks > _SPRINT * problem.loads.nnz * _line_ticks(problem)
+    if problem.loads.nnz and affordable and not budget.run.halted:
+        with_tolls, cost = _ascend(problem, market, spread, share, pool, guesses)
         bound = max(bound, with_tolls)
-    return Relaxation(bound, market.prices, market.with_rent(cost), priced_alone)
+    priced = market.with_rent(cost)
+    return Relaxation(bound, market.prices, priced, priced_alone, [*guesses, priced.argmin(axis=1)])
 
 
 def _ascend(
-    problem: Problem, market: Market, spread: np.ndarray, budget: Budget, pool: Executor
+    problem: Problem,
+    market: Market,
+    spread: np.ndarray,
+    budget: Budget,
+    pool: Executor,
+    guesses: list[np.ndarray],
 ) -> tuple[float, np.ndarray]:
     tolls = Tolls.of(problem)
     own_cost = np.where(problem.usable, problem.cost, np.inf)
@@ -62,7 +81,7 @@ def _ascend(
     spread = np.maximum(spread / 3, pallets * pallet_spread)
     far = 1e3 * float(problem.dock_distance.max())
     surcharged = np.count_nonzero(tolls.line_table >= 0)
-    ticks = (problem.loads.nnz + 2 * surcharged) * (3 + tolls.distance.size // 60) + 30_000
+    ticks = (problem.loads.nnz + 2 * surcharged) * _line_ticks(problem) + 30_000
 
     def in_parallel(loop: Callable[..., None], first_line: np.ndarray, *arguments: object) -> None:
         def task(span: tuple[int, int]) -> None:
@@ -72,16 +91,18 @@ def _ascend(
         spans = list(pairwise([*cuts.tolist(), len(first_line) - 1]))
         list((pool.map if len(spans) > 1 else map)(task, spans))
 
-    opening = budget.spent
     for number in range(_ROUNDS + 1):
-        progress = min(1, max(number / _ROUNDS, (budget.spent - opening) / (1 - opening)))
-        warmth, evaluations = _WARM * (_COLD / _WARM) ** progress, market.evaluations
+        progress = min(1, max(number / _ROUNDS, budget.spent))
+        cooled = max(progress, number / _SPRINT) if number <= _SPRINT else progress
+        warmth, evaluations = _WARM * (_COLD / _WARM) ** cooled, market.evaluations
         cost = own_cost.copy()
         in_parallel(add_outbound, tolls.first_of_product, cost)
         priced = market.adjust(cost, warmth * spread, 2)
         if progress == 1 or budget.run.halted:
             break
         regret = market.with_rent(cost)
+        if _SPRINT - _GUESSES < number <= _SPRINT:
+            guesses.insert(0, regret.argmin(axis=1))
         regret = (regret - regret.min(axis=1, keepdims=True)) / pallets[:, None]
         momentum = _MOMENTUM * min(1.0, number / 10)
         step = _SURCHARGE_STEP * float(np.sqrt(warmth * _WARM)) * pallet_spread
@@ -89,6 +110,10 @@ def _ascend(
         in_parallel(rebalance, tolls.first_line, regret, momentum, step)
         budget.charge(ticks + (market.evaluations - evaluations + 2) * cost.size // 2)
     return priced + float(tolls.load_bound.sum()) - _rounding(tolls), cost
+
+
+def _line_ticks(problem: Problem) -> int:
+    return 3 + problem.dock_distance.size // 60
 
 
 def _spread(cost: np.ndarray) -> np.ndarray:

@@ -1,10 +1,11 @@
 """Classic simulated annealing: several runs from a chosen start, of which the best is kept."""
 
+import hashlib
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from slotting.solvers import baselines, bip
+from slotting.solvers import baselines
 from slotting.solvers.classic_chain import LEVEL, Chain, Rules
 from slotting.solvers.cooling import Cooling
 from slotting.solvers.incremental import Arrays
@@ -13,8 +14,9 @@ from slotting.solvers.run import History, Outcome, Run, Status
 
 STARTS = ("feasible", "random", "bip")
 # A node limit rather than a time limit, so that the same seed starts from the same assignment.
-_BIP_START_NODES = 200
-_BIP_START_GAP = 1e-4
+_BIP_START_NODES = 20
+_BIP_START_GAP = 1e-3
+_last_bip_start: dict[bytes, np.ndarray] = {}
 
 
 def anneal(
@@ -69,8 +71,17 @@ def start_zones(
 
 
 def _bip_start(problem: Problem, run: Run) -> np.ndarray | None:
-    simplified = problem.independent()
-    return bip.solve(simplified, run.part(), nodes=_BIP_START_NODES, gap=_BIP_START_GAP).zones
+    """Remembered for the last problem, since tuning asks for it again and again."""
+    tables = problem.independent().cost, problem.need, problem.capacity, problem.allowed
+    key = hashlib.sha256(b"".join(table.tobytes() for table in tables)).digest()
+    zones = _last_bip_start.get(key)
+    if zones is None:
+        part = run.part(run.remaining / 2)
+        zones = baselines.simplified_bip(problem, part, _BIP_START_NODES, _BIP_START_GAP).zones
+        if zones is not None and not part.halted:
+            _last_bip_start.clear()
+            _last_bip_start[key] = zones
+    return zones
 
 
 def _history(runs: list[np.ndarray]) -> History:

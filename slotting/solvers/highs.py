@@ -12,6 +12,7 @@ from slotting.solvers.run import Run, Status
 
 # HiGHS does not look at its clock in every phase. After this long we take what it has reported.
 _GRACE_SECONDS = 0.5
+_THREAD = "HiGHS"
 _STATUS = {
     highspy.HighsModelStatus.kOptimal: Status.OPTIMAL,
     highspy.HighsModelStatus.kInfeasible: Status.INFEASIBLE,
@@ -69,7 +70,8 @@ def minimise(
 
     highs.cbMipImprovingSolution.subscribe(keep_solution)
     highs.cbMipInterrupt.subscribe(check_halt)
-    worker = threading.Thread(target=highs.run, daemon=True)
+    # Python aborts if it exits under a running HiGHS, so it must wait for this thread.
+    worker = threading.Thread(target=highs.run, name=_THREAD, daemon=False)
     worker.start()
     while worker.is_alive() and not run.halted:
         worker.join(0.02)
@@ -83,6 +85,11 @@ def minimise(
         np.array(highs.getSolution().col_value) if found else None,
         info.mip_dual_bound if info.valid else so_far.bound,
     )
+
+
+def still_running() -> bool:
+    """Whether a HiGHS that overran its limit has yet to notice."""
+    return any(thread.name == _THREAD for thread in threading.enumerate())
 
 
 def _loaded(program: Program) -> highspy.Highs:

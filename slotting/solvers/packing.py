@@ -1,18 +1,20 @@
 """Find any assignment that fits, or prove that there is none."""
 
 from dataclasses import replace
+from itertools import count
 
 import numpy as np
 
 from slotting.solvers.bip import assignment_program
 from slotting.solvers.compiled import compiled, inlined
 from slotting.solvers.highs import minimise
-from slotting.solvers.problem import Problem
+from slotting.solvers.problem import Problem, chosen
 from slotting.solvers.run import Outcome, Run, Status
 
 _SEARCH_NODES = 2_000
 _REDEALS = 20  # a zone
 _MAX_CELLS = 20_000_000
+_CELLS_IN_OVERTIME = 20_000_000  # a plan a moment late is better than none
 
 
 def pack(problem: Problem, run: Run, order: np.ndarray, preference: np.ndarray) -> Outcome:
@@ -35,6 +37,25 @@ def fill(problem: Problem, order: np.ndarray, preference: np.ndarray) -> np.ndar
     return zones
 
 
+def evict(problem: Problem, zones: np.ndarray, preference: np.ndarray) -> np.ndarray:
+    """A rough and fast `mend`: what has least at stake leaves each overfull zone for any room."""
+    order = by_stake(problem)
+    order = order[np.argsort(zones[order], kind="stable")]
+    room_ends = problem.used(zones).cumsum() - problem.used(zones) + problem.capacity
+    stays = chosen(problem.need, zones)[order].cumsum() <= room_ends[zones[order]]
+    zones, kept = zones.copy(), order[stays]
+    used = np.bincount(zones[kept], chosen(problem.need, zones)[kept], problem.zones)
+    room = problem.capacity - used.astype(np.int64)
+    _fill(order[~stays], _usable_only(problem, preference), problem.need, room, zones)
+    return zones
+
+
+def by_stake(problem: Problem) -> np.ndarray:
+    """The products, first those to whom a good location matters most."""
+    stake = np.ptp(problem.cost, axis=1) + problem.loads.sum(axis=0) * np.ptp(problem.dock_distance)
+    return np.argsort(-stake / np.maximum(problem.need.min(axis=1), 1), kind="stable")
+
+
 def _usable_only(problem: Problem, preference: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray(np.where(problem.usable, preference, np.inf))
 
@@ -43,8 +64,10 @@ def mend(problem: Problem, run: Run, zones: np.ndarray, preference: np.ndarray) 
     """Empty overfull zones as far as moves, swaps and dealing out two zones afresh can."""
     zones, room = zones.copy(), problem.capacity - problem.used(zones)
     preference, generator = _usable_only(problem, preference), np.random.default_rng(0)
-    while room.min() < 0 and _relieve(preference, problem.need, room, zones):
-        pass
+    for step in count():
+        overdue = run.halted and step * problem.cost.size > _CELLS_IN_OVERTIME
+        if room.min() >= 0 or overdue or not _relieve(preference, problem.need, room, zones):
+            break
     for _ in range(_REDEALS * problem.zones):
         room = problem.capacity - problem.used(zones)
         if room.min() >= 0 or room.max() <= 0 or run.halted:

@@ -6,6 +6,7 @@ the patterns that are turning out well.
 
 import threading
 from concurrent.futures import Executor
+from itertools import cycle, islice
 
 import numpy as np
 
@@ -25,10 +26,11 @@ _TICKS_A_CHUNK = 1_000_000  # a stop is heard between chunks
 
 # The schedule, in units of the site's typical regret. Most of it cools while zones slowly
 # stiffen; the end stiffens fast, until room earns nothing and no zone stays overfull.
-_PROGRESS = (0.0, 0.1, 0.88, 1.0)
-_TEMPERATURE = (2.0, 0.6, 0.04, 0.008)
-_STIFFNESS = (0.8, 0.5, 2.5, 25.0)
-_OVERFULL_SHARE = (0.5, 0.45, 0.25, 0.05)
+_PROGRESS = (0.0, 0.86, 1.0)
+_TEMPERATURE = (0.6, 0.04, 0.008)
+_STIFFNESS = (0.5, 2.5, 25.0)
+_OVERFULL_SHARE = (0.45, 0.25, 0.05)
+_LATEST_OPENING = 0.45
 
 
 class Population:
@@ -43,17 +45,24 @@ class Population:
         self.arrays = Arrays.of(problem)._replace(allowed=problem.usable)
         self.regret = _typical_regret(problem, relaxation.priced_alone)
         self.workspace = threading.local()
-        zones = relaxation.priced.argmin(axis=1)
+        zones = relaxation.guesses[-1]
         moves = problem.move_cost[problem.move_cost > 0]
         self.sizes = np.append(
             np.full(problem.zones, max(1.0, chosen(problem.need, zones).mean())),
             _BUDGET_GIVE * moves.mean() if len(moves) else 1.0,
         )
+        self.mendable = 2 * self.sizes[:-1].sum()  # a violation that few moves can put right
         self.heat = self.regret / _chill(problem)
         self.prepare_ticks = (
             problem.loads.nnz * (3 + problem.dock_distance.size // 200) + problem.cost.size // 3
         ) + 3000
-        self.members = [self._founder(zones, relaxation.prices) for _ in range(self._count())]
+        # A budget of few stages cannot recover from a hot start, so it joins the schedule late.
+        stages = self.budget.ticks / (5 * self.prepare_ticks * self._count())
+        self.opening = _LATEST_OPENING * max(0.0, 1 - stages / _STAGES)
+        self.members = [
+            self._founder(z, relaxation.prices)
+            for z in islice(cycle(relaxation.guesses), self._count())
+        ]
         self.best = np.inf
         self.best_zones: np.ndarray | None = None
         self.proposals = 0
@@ -111,7 +120,8 @@ class Population:
     def _copy(self, member: Member) -> Member:
         return Member(*map(np.copy, member))._replace(random=random_state(self.generator))
 
-    def _climate(self, progress: float) -> Climate:
+    def _climate(self, spent: float) -> Climate:
+        progress = self.opening + (1 - self.opening) * spent
         temperature, stiffness, share = (
             float(np.exp(np.interp(progress, _PROGRESS, np.log(values))))
             for values in (_TEMPERATURE, _STIFFNESS, _OVERFULL_SHARE)

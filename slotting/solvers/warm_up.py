@@ -23,7 +23,7 @@ def warm_up(method: str, run: Run) -> None:
 
 @cache
 def _compile(method: str) -> None:
-    if "bip" in method:
+    if method == "bip":
         return
     # Placing these in order overfills a zone, so that the repair is compiled too.
     need = np.repeat([[1], [2], [2], [3]], 2, axis=1)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from slotting.model import build_problem
 from slotting.report.wording import percent
 from slotting.site import Site
-from slotting.solvers import bip
+from slotting.solvers.baselines import simplified_bip
 from slotting.solvers.run import Outcome, Run, Status
 from slotting.solving import default_work, solve
 
@@ -72,9 +72,7 @@ class Yardsticks:
         problem, work = build_problem(site, demand), min(default_work(site), _MOST_WORK)
         simplified = problem.independent()
         if self._bip is None:  # it ignores the demand model, so one plan serves all three
-            self._bip = bip.solve(
-                simplified, Run(_BIP_SECONDS, stop), nodes=_BIP_NODES, gap=_BIP_GAP
-            )
+            self._bip = simplified_bip(problem, Run(_BIP_SECONDS, stop), _BIP_NODES, _BIP_GAP)
         zones, baseline, note = self._bip.zones, None, "The simplified BIP found no plan."
         if zones is not None:
             baseline = problem.distance(zones)
