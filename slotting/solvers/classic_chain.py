@@ -18,6 +18,7 @@ from slotting.solvers.incremental import (
     State,
     copy_into,
     excess_change,
+    least_change,
     move_change,
     recount,
     relocate,
@@ -113,20 +114,32 @@ def _draw(
 
 
 @inlined
-def _changes(
-    arrays: Arrays, state: State, product: int, target: int, other: int
-) -> tuple[float, int]:
-    """The change in distance and in violation."""
+def _fuller(arrays: Arrays, state: State, product: int, target: int, other: int) -> int:
+    """The change in violation."""
     source = state.zone[product]
-    distance = move_change(arrays, state, product, target)
     at_source, at_target = -arrays.need[product, source], arrays.need[product, target]
     if other != NOBODY:
-        distance += move_change(arrays, state, other, source)
-        distance += swap_overlap(arrays, state, product, other)
         at_source += arrays.need[other, source]
         at_target -= arrays.need[other, target]
     violation = excess_change(arrays, state, source, at_source)
-    return distance, violation + excess_change(arrays, state, target, at_target)
+    return violation + excess_change(arrays, state, target, at_target)
+
+
+@inlined
+def _longer(
+    arrays: Arrays, state: State, product: int, target: int, other: int, limit: float
+) -> float:
+    """The change in distance. As soon as it is sure to pass `limit`, a floor under it instead."""
+    source = state.zone[product]
+    others_floor = 0.0 if other == NOBODY else least_change(arrays, other, target, source)
+    floor = least_change(arrays, product, source, target) + others_floor
+    if floor > limit:
+        return floor
+    change = move_change(arrays, state, product, target)
+    if other == NOBODY or change + others_floor > limit:
+        return change + others_floor
+    change += move_change(arrays, state, other, source)
+    return change + swap_overlap(arrays, state, product, other)
 
 
 @compiled
@@ -150,15 +163,19 @@ def _propose(
         level.proposed += 1
         product, target, other = _draw(arrays, state, rules.swap_share, random)
         if product != NOBODY:
-            longer, fuller = _changes(arrays, state, product, target, other)
-            neighbour = (total.distance + longer) * (1 + rules.penalty_rate * (violation + fuller))
-            increase = neighbour - objective
-            if increase <= 0 or random_fraction(random) <= np.exp(-increase / level.temperature):
+            fuller = _fuller(arrays, state, product, target, other)
+            penalty = 1 + rules.penalty_rate * (violation + fuller)
+            # Drawing first turns "accept with chance exp(-increase / T)" into a limit.
+            allowance = -level.temperature * np.log(random_fraction(random))
+            limit = (objective + allowance) / penalty - total.distance + _ROUNDING * objective
+            longer = _longer(arrays, state, product, target, other, limit)
+            if longer <= limit:
+                neighbour = (total.distance + longer) * penalty
                 if other != NOBODY:
                     relocate(arrays, state, other, state.zone[product])
                 relocate(arrays, state, product, target)
                 level.accepted += 1
-                level.neutral += abs(increase) <= _ROUNDING * objective
+                level.neutral += abs(neighbour - objective) <= _ROUNDING * objective
                 objective, violation = neighbour, violation + fuller
                 total.distance += longer
                 total.least_violation = min(total.least_violation, violation)

@@ -25,6 +25,7 @@ class Arrays(NamedTuple):
     line_load: np.ndarray
     line_pallets: np.ndarray
     load_count: int
+    pallets: np.ndarray  # by product, over its lines
 
     @classmethod
     def of(cls, problem: Problem) -> "Arrays":
@@ -42,6 +43,7 @@ class Arrays(NamedTuple):
             by_product.indices.astype(np.uint32),
             by_product.data.astype(np.float64),
             int(problem.loads.shape[0]),
+            np.asarray(by_product.sum(axis=0), np.float64),
         )
 
 
@@ -120,6 +122,17 @@ def move_change(arrays: Arrays, state: State, product: int, target: int) -> floa
         change += _shifted_cost(arrays, state, load, pallets, source, target)
         change -= state.load_cost[load]
     return change
+
+
+@inlined
+def least_change(arrays: Arrays, product: int, source: int, target: int) -> float:
+    """A floor under a move's change that touches no load. Those of two moves add up."""
+    distance = arrays.dock_distance
+    longer = read(distance, target, 0) - read(distance, source, 0)
+    for dock in range(LANES, distance.shape[1], LANES):
+        longer = lesser(longer, read(distance, target, dock) - read(distance, source, dock))
+    own = arrays.cost[product, target] - arrays.cost[product, source]
+    return own + arrays.pallets[product] * least(longer)
 
 
 @inlined

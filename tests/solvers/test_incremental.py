@@ -7,14 +7,22 @@ from truth import Oracle, tiny_site
 
 from slotting.demand import DEMANDS
 from slotting.model import build_problem
-from slotting.solvers.incremental import Arrays, State, move_change, relocate, swap_overlap
+from slotting.solvers.incremental import (
+    Arrays,
+    State,
+    least_change,
+    move_change,
+    relocate,
+    swap_overlap,
+)
 
 
 @njit
 def move(arrays, state, product, target):
     change = move_change(arrays, state, product, target)
+    floor = least_change(arrays, product, state.zone[product], target)
     relocate(arrays, state, product, target)
-    return change
+    return change, floor
 
 
 @njit
@@ -24,7 +32,8 @@ def swap(arrays, state, product, other):
     change += swap_overlap(arrays, state, product, other)
     relocate(arrays, state, product, target)
     relocate(arrays, state, other, source)
-    return change
+    floor = least_change(arrays, product, source, target)
+    return change, floor + least_change(arrays, other, target, source)
 
 
 steps = st.lists(st.tuples(st.booleans(), st.integers(0, 5), st.integers(0, 5)), max_size=40)
@@ -38,7 +47,9 @@ def test_changes_add_up_to_the_recomputed_distance(seed, demand, docks, steps):
     state = State.of(arrays, np.arange(6))
     distance = problem.distance(state.zone)
     for swapping, product, second in steps:
-        distance += (swap if swapping else move)(arrays, state, product, second)
+        change, floor = (swap if swapping else move)(arrays, state, product, second)
+        assert floor <= change + 1e-9
+        distance += change
         plan = dict(zip(site.products.index, site.zones.index[state.zone], strict=True))
         assert distance == pytest.approx(oracle.distance(plan))
         assert np.maximum(state.used - problem.capacity, 0).sum() == oracle.violation(plan)
