@@ -12,6 +12,7 @@ import os
 import resource
 import sys
 import tempfile
+import threading
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -20,6 +21,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from rivals import METHODS, run_method
+from tqdm import tqdm
 
 from slotting import TooLargeError, read_site
 from slotting.generate import generate, write_tables
@@ -32,6 +34,7 @@ LOOKS = [(BLUE, "o"), (ORANGE, "s"), (GREEN, "^"), (RED, "v"), (GREY, "D"), ("bl
 
 
 def measure(folder: Path, method: str, demand: str, budget: float, seeds: int) -> list[dict]:
+    tqdm.set_lock(threading.RLock())  # its own would leak a semaphore when the process is ended
     began = time.perf_counter()
     site = read_site(folder)
     shared = {"load_seconds": time.perf_counter() - began}

@@ -74,7 +74,7 @@ def recorded_lines(site: Site, docks: str) -> np.ndarray:
 
 def inbound_cost(site: Site) -> np.ndarray:
     """Products by zones: the inbound distance, with the placements' extra distance."""
-    if site.receipts is not None and len(site.receipts):
+    if site.receipts is not None:
         cost = _driven(site, site.receipts)
     else:
         cost = np.outer(site.shipped, site.distances[site.entries].min(axis=1))

@@ -69,11 +69,11 @@ class Result:
         return {"format_version": FORMAT_VERSION, "site": self.site.name, **facts}
 
     def save(self, folder: str | os.PathLike[str]) -> None:
-        """Write assignment.csv and summary.json. Without a plan, no assignment.csv is left."""
+        """Write assignment.csv and summary.json. Without a plan, an earlier one is removed."""
         assignment = Path(folder) / "assignment.csv"
         if self.feasible:
             write_csv(assignment, self.table.round(6).reset_index())
-        else:
+        elif (Path(folder) / "summary.json").exists():
             assignment.unlink(missing_ok=True)
         write_json(Path(folder) / "summary.json", self.summary())
 

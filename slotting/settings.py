@@ -21,6 +21,7 @@ _COOLING = {
     "decrease_factor": "factor",
     "iterations": "iterations",
 }
+_TEXT_KEYS = ("name", "product", "site", "site_path", "close_zones", "close_docks")
 CLASSIC_KEYS = (*_COOLING, "start", "runs", "penalty_rate", "swap_share")
 SOLVE_KEYS = (
     *("method", "demand", "docks", "seed", "seconds", "work", "threads"),
@@ -52,7 +53,7 @@ def read_settings(
             "Upgrade slotting."
         )
     reject_unknown(settings, known, str(file))
-    return {name: as_number(value) for name, value in settings.items()}
+    return {name: v if name in _TEXT_KEYS else as_number(v) for name, v in settings.items()}
 
 
 def write_settings(path: str | os.PathLike[str], settings: Mapping[str, Any]) -> None:

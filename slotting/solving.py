@@ -51,7 +51,7 @@ def solve(
 ) -> Result:
     """Find a zone for each product. Ctrl-C, or setting `stop`, returns the best plan so far.
 
-    `anneal` takes a budget in `seconds`, or in `work` (about a second of one core each), which
+    `anneal` takes a budget in `seconds`, or in `work` (a count of operations), which
     repeats exactly for a seed. The integer programs stop after `seconds`, 60 by default.
     `max_moves` or `max_pallets` limits what leaves its current zone. `cooling`, `start`, `runs`,
     `penalty_rate` and `swap_share` set `classic`, by default to one run of the reference schedule
@@ -162,7 +162,7 @@ def _check_budgets(
 
 def _pallets_moved(site: Site) -> np.ndarray:
     received = site.shipped
-    if site.receipts is not None and len(site.receipts):
+    if site.receipts is not None:
         received = site.receipts.groupby("product")["pallets"].sum()
     return (site.shipped + received.reindex(site.products.index, fill_value=0.0)).to_numpy()
 

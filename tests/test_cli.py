@@ -76,3 +76,10 @@ def test_bad_input_exits_with_2_and_says_why(site, tmp_path, capsys, flags, word
 def test_results_never_go_into_the_site(site):
     assert slotting("solve", site, "--out", site) == 2
     assert not (site / "summary.json").exists()
+
+
+def test_somebodys_own_moves_csv_is_neither_removed_nor_replaced(site, tmp_path):
+    (tmp_path / "moves.csv").write_text("from the WMS")
+    assert slotting("solve", site, "--out", tmp_path) == 0
+    assert slotting("solve", "demo", "--out", tmp_path, "--method", "coi") == 2
+    assert (tmp_path / "moves.csv").read_text() == "from the WMS"

@@ -31,3 +31,8 @@ def test_a_bad_file_is_named_with_a_remedy(tmp_path, text, words):
     with pytest.raises(InputError, match=words) as error:
         read_settings(tmp_path / "s.yaml")
     assert "s.yaml" in str(error.value)
+
+
+def test_a_code_that_looks_like_a_number_stays_text(tmp_path):
+    (tmp_path / "s.toml").write_text('product = "1E5"')
+    assert read_settings(tmp_path / "s.toml", ["product"]) == {"product": "1E5"}

@@ -31,6 +31,8 @@ def run(arguments: argparse.Namespace) -> int:
     settings = report_settings(arguments.settings, chapters)
     source = arguments.site or settings["site_path"]
     site = read_site(source, partial=True)
+    if "product" in settings and str(settings["product"]) not in site.products.index:
+        raise InputError(f"The site has no product {settings['product']!r}. Give a code in quotes.")
     if site.missing:
         chapters = [chapter for chapter in chapters if chapter.path.name.startswith("01")]
         if not chapters:

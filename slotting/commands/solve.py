@@ -7,7 +7,7 @@ from slotting.demand import DEMANDS
 from slotting.errors import InputError, NoPlanError
 from slotting.model import DOCK_RULES
 from slotting.output import write_csv
-from slotting.planning import move_list
+from slotting.planning.moves import is_move_list, move_list
 from slotting.reading import read_site
 from slotting.settings import SOLVE_KEYS, read_settings, solve_arguments
 from slotting.solvers.classic import STARTS
@@ -49,9 +49,12 @@ def run(arguments: argparse.Namespace) -> int:
             "--out is the site itself. Choose another folder, to keep your files safe."
         )
     arguments.out.mkdir(parents=True, exist_ok=True)  # fail now rather than after the search
-    result = solve(site, **options)
     moves_file = arguments.out / "moves.csv"
-    moves_file.unlink(missing_ok=True)  # it would lead to an earlier plan
+    if site.current is not None and moves_file.exists() and not is_move_list(moves_file):
+        raise InputError(f"{moves_file} is not a move list of ours. Choose another --out.")
+    result = solve(site, **options)
+    if is_move_list(moves_file):
+        moves_file.unlink()  # it would lead to an earlier plan
     result.save(arguments.out)
     if not result.feasible:
         raise NoPlanError(f"No plan ({result.status}). {result.message}")

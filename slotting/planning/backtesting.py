@@ -141,12 +141,23 @@ def _caveats(site: Site, table: pd.DataFrame) -> tuple[str, ...]:
             "Every period uses the inventory as given, which may reflect later days. Working out "
             f"the earlier stock needs {missing_history(site)}."
         )
+    elif blank := site.products["opening_stock"].isna().sum():
+        caveats.append(
+            f"The opening stock is blank for {blank:,} of the products. Theirs is worked out from "
+            "the inventory as given, which may reflect later days."
+        )
     if site.receipts is not None and "date" not in site.receipts:
         caveats.append("The receipts have no dates, so inbound pallets follow the orders instead.")
     if table["new_products"].any():
         caveats.append(
             f"Products not seen before a period ship up to {table['new_share'].max():.1%} of its "
             "pallets. The fitted plans know nothing of them, and put each in the roomiest zone."
+        )
+    overfull = table.loc[table["method"] == "anneal", "violation"].max()
+    if missing_history(site) and overfull > 0:
+        caveats.append(
+            f"With those products added, a fitted plan is up to {overfull:,.0f} locations over "
+            "capacity, which flatters its saving."
         )
     if hurried := ((table["method"] == "simplified-bip") & (table["status"] == "time limit")).sum():
         caveats.append(

@@ -10,7 +10,7 @@ import pandas as pd
 from slotting.checks import check_choice, check_number, check_whole
 from slotting.model import pallets_to_move
 from slotting.planning.repeated import solve_all
-from slotting.planning.today import todays_plan
+from slotting.planning.today import is_moved, todays_plan
 from slotting.reading import align_assignment
 from slotting.scoring import Assignment, evaluate
 from slotting.site import Site
@@ -53,7 +53,7 @@ def saving_curve(
     statuses: dict[int, str] = {}
 
     def keep(plan: pd.Series) -> None:
-        moved = site.products["current_zone"].notna() & (plan != site.current)
+        moved = is_moved(site, plan)
         spent = {"moves": int(moved.sum()), "pallets": int(pallets_to_move(site)[moved].sum())}
         distance = evaluate(site, plan, demand, docks=docks).distance
         found.append({**spent, "distance": distance, "plan": plan})

@@ -103,7 +103,8 @@ def _reason(table: pd.DataFrame) -> str:
         return "No other zone is open to it."
     shorter = others[others["extra_distance"] < -_NOISE]
     if shorter.empty:
-        zone, extra = others.index[0], max(others["extra_distance"].iloc[0], 0)
+        open_to_it = others.loc[others["verdict"] != "not allowed", "extra_distance"]
+        zone, extra = open_to_it.index[0], max(open_to_it.iloc[0], 0)
         return f"No zone is shorter for it: the next best, {zone}, adds {extra:,.0f} m."
     # What the plan leaves on the table comes first, then the best zone that it may use.
     shorter = shorter.assign(

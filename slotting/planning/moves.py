@@ -1,5 +1,7 @@
 """The list that takes the floor from today's plan to a new one."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 
@@ -14,6 +16,14 @@ from slotting.site import Site
 from slotting.solvers.problem import Problem, chosen
 
 COLUMNS = ["step", "group", "product", "from", "to", "pallets", "saving", "total_saving", "note"]
+
+
+def is_move_list(path: Path) -> bool:
+    """Whether we wrote this file. moves.csv is also a likely name for somebody's own export."""
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return file.readline(200).strip() == ",".join(COLUMNS).encode()
 
 
 def move_list(

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from slotting.planning.stock import daily_stock, missing_history, with_inventory
+from slotting.planning.stock import daily_flows, daily_stock, missing_history, with_inventory
 from slotting.site import Site
 
 _DAY = pd.Timedelta(days=1)
@@ -22,6 +22,8 @@ def split(site: Site, first: pd.Timestamp, last: pd.Timestamp) -> tuple[Site, Si
     if missing_history(site):
         return earlier, later
     stock = daily_stock(site)
+    opening = daily_flows(site)[0]
+    earlier = replace(earlier, products=earlier.products.assign(opening_stock=opening))
     later = replace(later, products=later.products.assign(opening_stock=stock.loc[first - _DAY]))
     return (
         with_inventory(earlier, stock.loc[: first - _DAY].mean()),

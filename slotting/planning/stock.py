@@ -38,8 +38,12 @@ def daily_flows(site: Site) -> tuple[pd.Series, pd.DataFrame, pd.DataFrame]:
         np.add.at(pallets, (day, product), lines["pallets"].to_numpy(float))
         return pd.DataFrame(pallets, days, site.products.index)
 
-    opening = site.products["opening_stock"].fillna(0).astype(float)
-    return opening, by_day(site.receipts), by_day(site.orders)
+    received, shipped = by_day(site.receipts), by_day(site.orders)
+    opening = site.products["opening_stock"].astype(float)
+    if opening.isna().any():  # take the one that gives the product its inventory on average
+        implied = site.products["inventory"] - (received - shipped).cumsum().mean()
+        opening = opening.fillna(implied.clip(lower=0))
+    return opening, received, shipped
 
 
 def daily_stock(site: Site) -> pd.DataFrame:

@@ -30,6 +30,12 @@ def todays_plan(site: Site) -> pd.Series:
     return pd.Series(site.zones.index[zones], site.products.index, name="zone")
 
 
+def is_moved(site: Site, plan: pd.Series) -> pd.Series:
+    """Which products leave their current zone. One that has none is placed, not moved."""
+    current = site.products["current_zone"]
+    return current.notna() & (current != plan)
+
+
 def current_zones(site: Site) -> np.ndarray:
     """The current plan as the solvers' array, with -1 for a product that has no zone yet."""
     if site.current is None:

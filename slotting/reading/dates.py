@@ -19,6 +19,7 @@ _DAY_AND_TIME = (
 _EXCEL_DAY_ZERO = datetime.datetime(1899, 12, 30)
 _EXCEL_DAYS = (20_000, 80_000)  # 1954 to 2119; any other number is not taken for a date
 _YEARS = (1900, 2200)
+_SHORT = r"^(\d\d)[-/.](\d\d)[-/.](\d\d)\b"
 
 
 def read_dates(table: Table, name: str) -> np.ndarray:
@@ -41,7 +42,31 @@ def read_dates(table: Table, name: str) -> np.ndarray:
     table.reject(empty, name, f"is empty. Fill it in, or to do without dates, {skip}.")
     way = "" if day_first is None else f" with the {order} first"
     table.reject(np.isnat(values) & ~empty, name, f"is not a date{way}. Write it like 2025-12-31.")
+    _reject_unlikely(table, name, values)
     return values
+
+
+def _reject_unlikely(table: Table, name: str, values: np.ndarray) -> None:
+    """Dates that can be read, but that would stretch the history over decades."""
+    known = values[~np.isnat(values)]
+    if not len(known):
+        return
+    text = table.frame[name]
+    if table.options.day_first is None and re.match(_SHORT, text.iloc[0]):
+        short = pd.Series(text.unique()).str.extract(_SHORT).drop_duplicates()
+        year_first = pd.to_datetime(short.astype(str).sum(axis=1), format="%y%m%d", errors="coerce")
+        if year_first.notna().all() and 2 * np.ptp(year_first.to_numpy()) < np.ptp(known):
+            remedy = table.options.advice("day_first = true or day_first = false")
+            problem = (
+                f"may have the year first. Write years in four digits; if it is last, {remedy}."
+            )
+            table.reject(np.arange(len(text)) == 0, name, problem)
+            return
+    middle = np.partition(known, len(known) // 2)[len(known) // 2]
+    problem = (
+        "is over 25 years from most dates. If it stands for an unknown day, give the real one."
+    )
+    table.reject(np.abs(values - middle) > np.timedelta64(25 * 366, "D"), name, problem)
 
 
 def _both_ways(text: pd.Series) -> tuple[np.ndarray, np.ndarray]:

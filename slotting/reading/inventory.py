@@ -160,5 +160,6 @@ def _from_flows(
             f"The stock of {listed(short)} falls below zero, which counts as "
             "zero. Check the opening stock and the receipts."
         )
-    pallet_days = (level.clip(lower=0) * lasts.dt.days).groupby(daily["product"]).sum()
+    level -= level.groupby(daily["product"]).cummin().clip(upper=0)  # as `daily_stock` does
+    pallet_days = (level * lasts.dt.days).groupby(daily["product"]).sum()
     return (pallet_days / days).round(_DIGITS)

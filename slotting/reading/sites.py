@@ -120,7 +120,7 @@ def _assemble(
     receipts = None
     if tables["receipts"]:
         receipts, receipts_unit = join_lines(tables["receipts"], rates, findings)
-        receipts = receipts if receipts_unit == unit else None
+        receipts = receipts if receipts_unit == unit and len(receipts) else None
     flows = (orders, receipts if unit == "pallets" else None)
     products = read_products(codes, tables, rates, flows, unread, findings)
     placements = _placements(single.get("placements"))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from slotting.planning import todays_plan
+from slotting.planning.today import is_moved, todays_plan
 from slotting.report.wording import counted, distance_text, percent
 from slotting.result import Result
 from slotting.scoring import Score, evaluate
@@ -72,7 +72,7 @@ class Headline:
                 f"The site does not say where products are now, so the plan's true saving is "
                 f"unknown. {compared}Add current_zone to the products to compare with today.",
             ]
-        moved = (site.current.notna() & (site.current != self.plan.assignment)).sum()
+        moved = is_moved(site, self.plan.assignment).sum()
         remarks.append(f"The plan moves {moved:,} of {counted(len(site.products), 'product')}.")
         if unplaced := site.current.isna().sum():
             remarks.append(

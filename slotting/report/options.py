@@ -1,5 +1,6 @@
 """The report's settings: which there are, and what each notebook and the solver get of them."""
 
+import math
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -34,9 +35,7 @@ def report_settings(
     check_choice("method", settings["method"], ("anneal", "classic"))
     check_choice("demand", settings["demand"], DEMANDS)
     check_whole("seed", settings["seed"], 0)
-    for name in ("work", "bip_seconds"):
-        if settings.get(name) is not None:
-            check_number(name, settings[name], 0, strict=True)
+    _check_numbers({name: value for name, value in settings.items() if value is not None})
     for name in settings.keys() & {"start_range", "stop_range"}:
         settings[name] = _temperatures(name, settings[name])
     _check_classic(settings)
@@ -84,6 +83,22 @@ def _temperatures(name: str, listed: Any) -> Any:
     for temperature in temperatures:
         check_number(f"Each temperature in {name}", temperature, 0, strict=True)
     return temperatures
+
+
+def _check_numbers(settings: Mapping[str, Any]) -> None:
+    for name in settings.keys() & {"work", "bip_seconds", "speed_kmh", "days_covered"}:
+        check_number(name, settings[name], 0, strict=True)
+    for name, low in [("hourly_cost", 0), ("handling_minutes", 0), ("crowding", 1)]:
+        check_number(name, settings.get(name, low), low)
+    for name, low in [("max_moves", 0), ("max_pallets", 0), ("backtest_periods", 1)]:
+        check_whole(name, settings.get(name, low), low)
+    if settings.keys() >= {"max_moves", "max_pallets"}:
+        raise InputError("Give max_moves or max_pallets, not both.")
+    for name, low, high in [("stock_percentiles", 0, 100), ("zone_counts", 1, math.inf)]:
+        if not isinstance(listed := settings.get(name, []), list):
+            raise InputError(f"{name} must be a list, such as [{listed}].")
+        for value in listed:
+            check_number(f"Each of {name}", value, low, high)
 
 
 def _check_classic(settings: Mapping[str, Any]) -> None:

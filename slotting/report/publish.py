@@ -10,11 +10,11 @@ from filelock import FileLock
 from nbformat import NotebookNode
 
 from slotting.errors import InputError
+from slotting.planning.moves import is_move_list
 
 FORMAT_VERSION = 1
 PAGE, WORKBOOK = "report.html", "report.xlsx"
-# `slotting solve` leaves moves.csv, which would lead to an earlier plan.
-FILES = (WORKBOOK, "assignment.csv", "summary.json", "moves.csv", PAGE)
+FILES = (WORKBOOK, "assignment.csv", "summary.json", PAGE)
 
 
 def write_notebook(notebook: NotebookNode, path: Path) -> None:
@@ -49,10 +49,13 @@ def publish(finished: Path, out: Path) -> None:
         for path in out.glob("*.ipynb"):  # chapters that only the earlier report had
             if path.name not in notebooks and _is_untouched(path):
                 path.unlink()
+        if is_move_list(out / "moves.csv"):  # from `slotting solve`, to an earlier plan
+            (out / "moves.csv").unlink()
+        earlier_plan = (out / "summary.json").exists()
         for name in [*notebooks, *FILES]:
             if (finished / name).exists():
                 (finished / name).replace(out / name)
-            else:
+            elif earlier_plan:
                 (out / name).unlink(missing_ok=True)
 
 

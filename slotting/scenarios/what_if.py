@@ -10,6 +10,7 @@ import pandas as pd
 from slotting.checks import check_number
 from slotting.errors import InputError, SlottingError
 from slotting.planning.stock import with_inventory
+from slotting.planning.today import is_moved
 from slotting.scenarios.grid import WHAT_IFS
 from slotting.settings import solve_arguments
 from slotting.site import Site
@@ -39,9 +40,7 @@ def answer(site: Site, settings: dict[str, Any], stop: threading.Event | None = 
             return Answer(result.summary())
         summary = result.summary()
         if site.current is not None:
-            summary["moves"] = int(
-                (site.current.notna() & (site.current != result.assignment)).sum()
-            )
+            summary["moves"] = int(is_moved(site, result.assignment).sum())
         return Answer(summary, result.table.round(6).reset_index())
     except Exception as error:
         return failure(error)

@@ -102,3 +102,14 @@ def test_too_short_a_history_is_refused(three_orders):
         run(three_orders)
     with pytest.raises(InputError, match="at least 3 days"):
         run(corridor(STOCK, [1, 1], REVERSAL), 2)
+
+
+def test_a_new_product_that_overfills_the_plan_is_owned_up_to():
+    products = {"product": ["A", "B"], "inventory": [1, 3]}
+    result = run(corridor(products, [3, 1], [(1, "A", 1), (2, "B", 1)]))
+    assert any("over capacity" in caveat for caveat in result.caveats)
+
+
+def test_a_period_without_receipts_has_no_inbound_driving():
+    site = corridor(STOCK, [2], [(1, "A", 1), (2, "A", 7)], [(1, "A", 5)])
+    assert run(site).table["distance"].tolist() == [7 * 10] * 3

@@ -48,3 +48,8 @@ def test_a_misspelt_product_gets_a_suggestion(demo):
 def test_a_code_that_became_a_number_is_named_as_such(demo):
     with pytest.raises(InputError, match="in quotes"):
         explain(demo, demo.current, 7)
+
+
+def test_the_next_best_zone_is_an_allowed_one():
+    site = corridor({"product": ["A"], "inventory": 1, "allowed_zones": "Z1|Z3"}, [1, 1, 1])
+    assert "the next best, Z3" in explain(site, {"A": "Z1"}, "A").text

@@ -53,3 +53,9 @@ def test_shrinking_keeps_each_product_within_its_largest_zone():
 def test_a_percentile_above_100_is_refused():
     with pytest.raises(InputError, match="from 0 to 100"):
         at_percentile(rising([50]), 101)
+
+
+def test_a_blank_opening_stock_follows_from_the_inventory():
+    products = {"product": ["A", "B"], "inventory": [1, 20], "opening_stock": [1, None]}
+    site = corridor(products, [99], [(1, "A", 1), (2, "B", 4)], [(2, "A", 1)])
+    assert daily_stock(site)["B"].tolist() == [22, 18]

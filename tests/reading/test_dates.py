@@ -49,3 +49,15 @@ def test_bad_date_names_its_row(tmp_path, bad):
 def test_dates_can_be_switched_off(tmp_path):
     site = read_orders(tmp_path, orders("soon"), "[orders]\ncolumns.date = false")
     assert "date" not in site.orders
+
+
+def test_a_short_year_that_may_come_first_is_not_taken_for_the_day(tmp_path):
+    message = refusal(read_orders, tmp_path, orders("25-03-02", "25-03-14", "25-04-28"))
+    assert "row 2, column 'date': '25-03-02' may have the year first" in message
+    dates = read_orders(tmp_path, orders("02-03-25", "14-03-25", "28-04-25")).orders["date"]
+    assert set(dates.dt.year) == {2025}
+
+
+def test_a_placeholder_date_is_named(tmp_path):
+    message = refusal(read_orders, tmp_path, orders("2025-03-02", "1900-01-01", "2025-03-04"))
+    assert "row 3, column 'date': '1900-01-01' is over 25 years" in message

@@ -51,6 +51,16 @@ def test_opening_stock_receipts_and_orders(tmp_path):
     assert "The stock of 'B' falls below zero" in notes(site)
 
 
+def test_a_shortfall_is_not_taken_from_later_receipts(tmp_path):
+    site = read(
+        tmp_path,
+        orders="order,product,pallets,date\n1,A,10,2025-01-01\n",
+        receipts="product,pallets,date\nA,10,2025-01-02\n",
+        products="product,opening_stock\nA,0\n",
+    )
+    assert inventory(site) == {"A": (0 + 10) / 2}
+
+
 def test_missing_inventory_names_row_and_remedy(tmp_path):
     message = refusal(read, tmp_path, products="product,inventory\nA,1\nB,\n")
     assert "products.csv, row 3, column 'inventory': no inventory for 1 product ('B')" in message

@@ -21,6 +21,10 @@ from slotting.settings import write_settings
         ("site_path: 2024", "in quotes"),
         ("bip_seconds: soon", "bip_seconds"),
         ("stop_range: [5, -1]", "stop_range"),
+        ("speed_kmh: 0", "speed_kmh"),
+        ("stock_percentiles: 75", "such as [75]"),
+        ("{max_moves: 1, max_pallets: 9}", "not both"),
+        ("product: absent", "no product 'absent'"),
     ],
 )
 def test_a_bad_setting_is_refused_before_anything_runs(tmp_path, capsys, line, message):
