@@ -68,7 +68,8 @@ def installed(requirement, folder):
     return python, Path(where).parent
 
 
-def test_a_wheel_writes_the_demo_report_outside_the_checkout(source, tmp_path):
+def test_a_wheel_writes_the_demo_report_outside_the_checkout(source, tmp_path, monkeypatch):
+    monkeypatch.setenv("JUPYTER_PATH", str(Path(sys.prefix, "share", "jupyter")))  # borrowed too
     python, _ = installed(as_wheel(source), tmp_path)
     shutil.rmtree(source)
     run(python.with_name("slotting"), "report", "--out", "out", cwd=tmp_path)

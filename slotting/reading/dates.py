@@ -19,7 +19,7 @@ _DAY_AND_TIME = (
 _EXCEL_DAY_ZERO = datetime.datetime(1899, 12, 30)
 _EXCEL_DAYS = (20_000, 80_000)  # 1954 to 2119; any other number is not taken for a date
 _YEARS = (1900, 2200)
-_SHORT = r"^(\d\d)[-/.](\d\d)[-/.](\d\d)\b"
+_SHORT = r"^(\d\d)[-/](\d\d)[-/](\d\d)\b"
 
 
 def read_dates(table: Table, name: str) -> np.ndarray:
@@ -55,7 +55,8 @@ def _reject_unlikely(table: Table, name: str, values: np.ndarray) -> None:
     if table.options.day_first is None and re.match(_SHORT, text.iloc[0]):
         short = pd.Series(text.unique()).str.extract(_SHORT).drop_duplicates()
         year_first = pd.to_datetime(short.astype(str).sum(axis=1), format="%y%m%d", errors="coerce")
-        if year_first.notna().all() and 2 * np.ptp(year_first.to_numpy()) < np.ptp(known):
+        long = np.ptp(known) > np.timedelta64(3 * 366, "D")
+        if long and year_first.notna().all() and 2 * np.ptp(year_first.to_numpy()) < np.ptp(known):
             remedy = table.options.advice("day_first = true or day_first = false")
             problem = (
                 f"may have the year first. Write years in four digits; if it is last, {remedy}."

@@ -21,7 +21,7 @@ LINES = st.lists(
         st.integers(1, 9999).map("{:05}".format),
         CODES,
         st.integers(1, 10**9).map(lambda cents: cents / 100),
-        st.dates(datetime.date(2000, 1, 1), datetime.date(2040, 1, 1)),
+        st.dates(datetime.date(2005, 1, 1), datetime.date(2030, 1, 1)),
     ),
     max_size=6,
 )

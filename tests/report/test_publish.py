@@ -21,11 +21,13 @@ def out(tmp_path):
 
 def test_an_earlier_reports_leftovers_go_and_other_files_stay(tmp_path, out):
     (out / "assignment.csv").write_text("an earlier plan")
+    (out / "summary.json").write_text("{}")
+    (out / "moves.csv").write_text("from the WMS")
     (out / "notes.txt").write_text("mine")
     (out / "copy.ipynb").write_bytes((out / "02.ipynb").read_bytes())
     publish(finished(tmp_path / "later", "01.ipynb"), out)
     names = {path.name for path in out.glob("[!.]*")}
-    assert names == {"report.html", "01.ipynb", "notes.txt", "copy.ipynb"}
+    assert names == {"report.html", "01.ipynb", "moves.csv", "notes.txt", "copy.ipynb"}
     assert (out / "report.html").read_text() == "later"
 
 
