@@ -4,6 +4,7 @@ import os
 import signal
 import socket
 import sys
+import time
 
 import pandas as pd
 import pytest
@@ -41,6 +42,11 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(grid, cluster, mo
     local = run_scenarios(grid, grid.parent / "local")
     cluster.scale(2)
     cluster.wait_for_workers(2)
+    # The scheduler hears of a worker a moment before its nanny does.
+    for _ in range(600):
+        if sum(bool(nanny.worker_address) for nanny in list(cluster.workers.values())) == 2:
+            break
+        time.sleep(0.1)
     nannies = {nanny.worker_address: nanny for nanny in cluster.workers.values()}
     stopped, save = [], store.save
 
