@@ -31,7 +31,6 @@ class Program:
     rows: sparse.csc_array
     low: np.ndarray
     high: np.ndarray
-    offset: float = 0.0
 
 
 @dataclass
@@ -102,7 +101,7 @@ def _loaded(program: Program) -> highspy.Highs:
         rows.nnz,
         int(highspy.MatrixFormat.kColwise),
         int(highspy.ObjSense.kMinimize),
-        program.offset,
+        0.0,  # no constant in the objective
         program.cost,
         np.zeros(count),
         program.upper,

@@ -68,11 +68,6 @@ class Problem:
         """The problem in which every pallet takes the dock nearest its zone."""
         return self._without_loads(np.ones(self.loads.shape[0], bool))
 
-    def with_docks_of(self, zones: np.ndarray) -> "Problem":
-        """The problem in which every load keeps the dock it has under `zones`."""
-        outbound = self.dock_flows(zones) @ self.dock_distance.T
-        return replace(self, cost=self.cost + outbound, loads=self.loads[:0])
-
     def folded(self) -> "Problem":
         """The same distances from fewer loads.
 
