@@ -12,16 +12,16 @@ dependencies:
   - jinja2>=3.1
   - jupyterlab>=4.2
   - matplotlib>=3.9
-  - nbconvert>=7.16
+  - nbconvert>=7.16.5
   - numba>=0.61
   - numpy>=2.0
-  - pandas>=3.0
+  - pandas>=3.0.2
   - papermill>=2.6
   - pillow>=10
   - pyarrow>=17
   - python-calamine>=0.4
   - pyyaml>=6.0
-  - scipy>=1.14
+  - scipy>=1.15
   - tqdm>=4.66
   - xlsxwriter>=3.2
   - pip

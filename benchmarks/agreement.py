@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 
 from slotting import evaluate, read_site, solve
-from slotting.demand import DEMANDS
+from slotting.run_settings import DEMANDS
 
 
 def disagreements(scorer: str, folder: str, file: Path) -> int:

@@ -24,9 +24,9 @@ from rivals import METHODS, run_method
 from tqdm import tqdm
 
 from slotting import TooLargeError, read_site
-from slotting.generate import generate, write_tables
-from slotting.output import atomic, write_csv
-from slotting.plots import BLUE, GREEN, GREY, ORANGE, RED, safe_label, use_style
+from slotting_workbench.generate import generate, write_tables
+from slotting_workbench.output import atomic, write_csv
+from slotting_workbench.plots import BLUE, GREEN, GREY, ORANGE, RED, safe_label, use_style
 
 CASE = ["site", "demand", "budget"]
 FIGURES = ["distance", "bound", "proposals", "seconds", "load_seconds", "peak_mb"]

@@ -20,7 +20,7 @@ from live_lab import grip, serve, slide
 
 PANEL = """
 from slotting import read_site
-from slotting.widgets import tune
+from slotting_workbench.widgets import tune
 panel = tune(read_site("demo"), {settings})
 display(panel)
 panel.wait()
@@ -31,8 +31,8 @@ import io
 import ipywidgets as ui
 import matplotlib.pyplot as plt
 from slotting import read_site, solve, solve_arguments
-from slotting.plots import plot_acceptance, plot_convergence, plot_floor, plot_zone_fill
-from slotting.widgets.controls import Controls, opening_settings
+from slotting_workbench.plots import plot_acceptance, plot_convergence, plot_floor, plot_zone_fill
+from slotting_workbench.widgets.controls import Controls, opening_settings
 
 def redraw():
     status.value = "Running"

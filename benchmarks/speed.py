@@ -18,8 +18,8 @@ from compare import write_generated
 from rivals import run_simanneal
 
 from slotting import Cooling, read_site, solve
-from slotting.bundle import NOTEBOOKS
-from slotting.report.chapters import find_chapters
+from slotting_workbench.bundle import NOTEBOOKS
+from slotting_workbench.report.chapters import find_chapters
 
 
 def timed(work: Callable[[], object]) -> float:

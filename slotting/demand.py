@@ -5,9 +5,8 @@ import pandas as pd
 from scipy import sparse
 
 from slotting.errors import InputError
+from slotting.run_settings import DEMANDS
 from slotting.site import Site
-
-DEMANDS = ("orders", "pairs", "independent")
 
 
 def positions(labels: pd.Index, codes: pd.Series) -> np.ndarray:

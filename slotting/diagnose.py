@@ -1,15 +1,13 @@
 """Name what keeps a site from having any plan, in the site's own labels."""
 
 import numpy as np
-import pandas as pd
 from scipy import sparse
 from scipy.sparse import csgraph
 
 from slotting.model import build_problem
 from slotting.site import Site
 from slotting.solvers.problem import Problem
-
-_NAMES_SHOWN = 8
+from slotting.wording import SHOWN, listed
 
 
 def obstacles(site: Site, problem: Problem | None = None) -> list[str]:
@@ -17,9 +15,9 @@ def obstacles(site: Site, problem: Problem | None = None) -> list[str]:
     problem = problem or build_problem(site, "independent")
     fits = problem.allowed & (problem.need <= problem.capacity)
     homeless = np.flatnonzero(~fits.any(axis=1))
-    found = [_too_large(site, problem, product) for product in homeless[:_NAMES_SHOWN]]
-    if len(homeless) > _NAMES_SHOWN:
-        found.append(f"{len(homeless) - _NAMES_SHOWN:,} more products fit in no zone.")
+    found = [_too_large(site, problem, product) for product in homeless[:SHOWN]]
+    if len(homeless) > SHOWN:
+        found.append(f"{len(homeless) - SHOWN:,} more products fit in no zone.")
     options = np.where(fits.any(axis=1, keepdims=True), fits, problem.allowed)
     least = np.where(options, problem.need, np.iinfo(np.int64).max).min(axis=1)
     if least.sum() > problem.capacity.sum():
@@ -32,8 +30,8 @@ def obstacles(site: Site, problem: Problem | None = None) -> list[str]:
     products, zones = _bottleneck(fits, least, problem.capacity)
     if products.any():
         found.append(
-            f"Products {_listed(site.products.index[products])} need {least[products].sum():,} "
-            f"locations, but can only go to zones {_listed(site.zones.index[zones])}, which hold "
+            f"Products {listed(site.products.index[products])} need {least[products].sum():,} "
+            f"locations, but can only go to zones {listed(site.zones.index[zones])}, which hold "
             f"{problem.capacity[zones].sum():,}. Widen their allowed_zones, or add capacity there."
         )
     return found
@@ -71,9 +69,3 @@ def _bottleneck(
     reached = np.zeros(sink + 1, bool)
     reached[csgraph.breadth_first_order(unused, source, return_predecessors=False)] = True
     return reached[:products], reached[products:source]
-
-
-def _listed(names: pd.Index) -> str:
-    shown = ", ".join(repr(name) for name in names[:_NAMES_SHOWN])
-    hidden = len(names) - _NAMES_SHOWN
-    return f"{shown} and {hidden:,} more" if hidden > 0 else shown

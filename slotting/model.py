@@ -8,10 +8,9 @@ from scipy import sparse
 
 from slotting.demand import load_matrix, positions
 from slotting.errors import InputError
+from slotting.run_settings import DOCK_RULES
 from slotting.site import Site
 from slotting.solvers.problem import Problem
-
-DOCK_RULES = ("cheapest", "recorded")
 
 
 def build_problem(site: Site, demand: str = "orders", docks: str = "cheapest") -> Problem:
@@ -44,8 +43,6 @@ def with_move_budget(
     """
     if max_moves is None and max_pallets is None:
         return problem
-    if max_moves is not None and max_pallets is not None:
-        raise InputError("Give a limit on the products moved or on the pallets moved, not both.")
     if site.current is None:
         raise InputError("A move budget needs today's plan: add 'current_zone' to the products.")
     home = problem.home[:, None]

@@ -1,16 +1,14 @@
 """What a solve found, as plain data."""
 
-import html
 import os
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from slotting._front_door import workbench
 from slotting.errors import NoPlanError
-from slotting.output import write_csv, write_json
 from slotting.scoring import assignment_table
 from slotting.site import Site
 
@@ -70,12 +68,7 @@ class Result:
 
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Write assignment.csv and summary.json. Without a plan, an earlier one is removed."""
-        assignment = Path(folder) / "assignment.csv"
-        if self.feasible:
-            write_csv(assignment, self.table.round(6).reset_index())
-        elif (Path(folder) / "summary.json").exists():
-            assignment.unlink(missing_ok=True)
-        write_json(Path(folder) / "summary.json", self.summary())
+        workbench("results").save_result(self, folder)
 
     def _facts(self) -> dict[str, str]:
         facts = {
@@ -93,9 +86,4 @@ class Result:
         return "\n".join([*(f"{k:<12} {v}" for k, v in self._facts().items()), self.message])
 
     def _repr_html_(self) -> str:
-        left = 'style="text-align:left"'
-        rows = "".join(
-            f"<tr><th {left}>{name}</th><td {left}>{html.escape(value)}</td></tr>"
-            for name, value in self._facts().items()
-        )
-        return f'<table>{rows}</table><p class="mathjax_ignore">{html.escape(self.message)}</p>'
+        return workbench("markup").facts_html(self._facts(), self.message)

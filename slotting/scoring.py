@@ -7,9 +7,9 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
+from slotting.codes import align_assignment
 from slotting.demand import demand_matrix, positions
 from slotting.model import build_problem, inbound_cost, locations_needed, recorded_lines
-from slotting.reading import align_assignment
 from slotting.site import Site
 from slotting.solvers.problem import chosen
 

@@ -1,4 +1,4 @@
-"""A warehouse as labelled tables. `slotting.reading` checks them; nothing later checks again."""
+"""A warehouse as labelled tables. `read_site` checks them; nothing later checks again."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any

@@ -4,25 +4,28 @@ import math
 import os
 import threading
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from slotting.checks import check_choice, check_number, check_whole
+from slotting.checks import check_choice
 from slotting.diagnose import obstacles
-from slotting.errors import InputError
 from slotting.model import build_problem, with_move_budget
 from slotting.progress import Listener, watched
 from slotting.result import Result
+from slotting.run_settings import METHODS, SETTINGS, check_used_by, checked_settings
 from slotting.site import Site
-from slotting.solvers import anneal, baselines, bip, classic
-from slotting.solvers.classic_chain import Rules
-from slotting.solvers.cooling import Cooling
+from slotting.solvers import baselines
+from slotting.solvers.classic import runs as classic
+from slotting.solvers.classic.chain import Rules
+from slotting.solvers.classic.cooling import Cooling
+from slotting.solvers.exact import bip
 from slotting.solvers.problem import Problem
 from slotting.solvers.run import Outcome, Run, Status
+from slotting.solvers.search import anneal
 from slotting.solvers.warm_up import warm_up
 
-METHODS = ("anneal", "classic", "bip", "simplified-bip", "coi", "random")
 _BIPS = ("bip", "simplified-bip")
 _SEEDED = ("anneal", "classic", "random")
 _BIP_SECONDS = 60.0
@@ -57,18 +60,13 @@ def solve(
     `penalty_rate` and `swap_share` set `classic`, by default to one run of the reference schedule
     from a feasible random start, with rate 0.01 and half swaps.
     """
-    tuning: dict[str, object] = {"cooling": cooling, "start": start, "runs": runs}
-    tuning |= {"penalty_rate": penalty_rate, "swap_share": swap_share}
+    given: dict[str, Any] = {"seconds": seconds, "work": work, "seed": seed}
+    given |= {"max_moves": max_moves, "max_pallets": max_pallets, "start": start, "runs": runs}
+    given |= {"penalty_rate": penalty_rate, "swap_share": swap_share}
     check_choice("method", method, METHODS)
-    _only_for(method, ("classic",), **tuning)
-    _only_for(method, ("anneal",), work=work)
-    _only_for(method, ("anneal", *_BIPS), max_moves=max_moves, max_pallets=max_pallets)
-    _check_budgets(seconds, work, max_moves, max_pallets)
-    check_whole("seed", seed, 0)
-    rules = classic_rules(penalty_rate, swap_share)
-    start, runs = "feasible" if start is None else start, 1 if runs is None else runs
-    check_choice("start", start, classic.STARTS)
-    check_whole("runs", runs, 1)
+    check_used_by(method, {"cooling": cooling, **given})
+    settings = checked_settings(given)
+    rules, seed = classic_rules(penalty_rate, swap_share), settings["seed"]
     if seconds is None and method in _BIPS:
         seconds = _BIP_SECONDS
     if seconds is None and work is None and method == "anneal":
@@ -77,17 +75,19 @@ def solve(
 
     def search(problem: Problem) -> Outcome:
         if method == "anneal":
-            return anneal.search(problem, run, work, int(seed))
+            return anneal.search(problem, run, work, seed)
         if method == "classic":
             schedule = cooling or Cooling()
-            return classic.anneal(problem, run, schedule, rules, start, int(runs), int(seed))
+            return classic.anneal(
+                problem, run, schedule, rules, settings["start"], settings["runs"], seed
+            )
         if method == "bip":
             return bip.solve(problem.folded(), run)
         if method == "simplified-bip":
             return baselines.simplified_bip(problem, run)
         if method == "coi":
             return baselines.coi(problem, run, _pallets_moved(site))
-        return baselines.feasible_random(problem, run, np.random.default_rng(int(seed)))
+        return baselines.feasible_random(problem, run, np.random.default_rng(seed))
 
     def compute() -> Result:
         warm_up(method, run)
@@ -102,7 +102,7 @@ def solve(
             method=method,
             demand=demand,
             docks=docks,
-            seed=int(seed) if method in _SEEDED else None,
+            seed=seed if method in _SEEDED else None,
             status=outcome.status.value,
             message=" ".join(reasons) or _message(outcome, distance, method, problem),
             distance=distance,
@@ -123,41 +123,16 @@ def default_work(site: Site) -> float:
 
 
 def classic_rules(penalty_rate: float | None, swap_share: float | None) -> Rules:
-    penalty_rate = 0.01 if penalty_rate is None else penalty_rate
-    swap_share = 0.5 if swap_share is None else swap_share
-    check_number("penalty_rate", penalty_rate, 0)
-    check_number("swap_share", swap_share, 0, 1)
-    return Rules(float(penalty_rate), float(swap_share))
+    return Rules(
+        SETTINGS["penalty_rate"].checked(penalty_rate), SETTINGS["swap_share"].checked(swap_share)
+    )
 
 
 def thread_count(threads: int | None) -> int:
     """`threads`, or the cores this process may use."""
     if threads is not None:
-        check_whole("threads", threads, 1)
-        return int(threads)
+        return int(SETTINGS["threads"].checked(threads))
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def _only_for(method: str, methods: tuple[str, ...], **arguments: object) -> None:
-    given = [name for name, value in arguments.items() if value is not None]
-    if given and method not in methods:
-        raise InputError(
-            f"The method {method!r} cannot use {', '.join(given)}. "
-            f"Leave that out, or choose the method {' or '.join(map(repr, methods))}."
-        )
-
-
-def _check_budgets(
-    seconds: float | None, work: float | None, max_moves: int | None, max_pallets: int | None
-) -> None:
-    if seconds is not None and work is not None:
-        raise InputError("Give a budget in seconds or in work, not both.")
-    for name, amount in [("seconds", seconds), ("work", work)]:
-        if amount is not None:
-            check_number(name, amount, 0, strict=True)
-    for name, limit in [("max_moves", max_moves), ("max_pallets", max_pallets)]:
-        if limit is not None:
-            check_whole(name, limit, 0)
 
 
 def _pallets_moved(site: Site) -> np.ndarray:

@@ -13,9 +13,9 @@ from slotting.errors import InputError
 from slotting.model import build_problem
 from slotting.progress import Listener, watched
 from slotting.site import Site
-from slotting.solvers.classic import start_zones
-from slotting.solvers.classic_chain import Chain, Rules
-from slotting.solvers.cooling import Cooling
+from slotting.solvers.classic.chain import Chain, Rules
+from slotting.solvers.classic.cooling import Cooling
+from slotting.solvers.classic.runs import start_zones
 from slotting.solvers.incremental import Arrays
 from slotting.solvers.run import Run
 from slotting.solvers.warm_up import warm_up

@@ -6,7 +6,7 @@ from html.parser import HTMLParser
 import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from slotting.cli import main
+from slotting_workbench.cli import main
 
 AWKWARD_PRODUCTS = ["<b>x</b>", "=1+1", "$a_b$", "007", "$^$"]
 AWKWARD = {

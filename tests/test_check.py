@@ -1,6 +1,6 @@
 from sitefiles import TABLES, write, write_site
 
-from slotting.cli import main
+from slotting_workbench.cli import main
 
 
 def check(capsys, path):

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 from truth import Oracle
 
-from slotting.bundle import DATA
-from slotting.cli import main
-from slotting.solving import METHODS
+from slotting.run_settings import METHODS
+from slotting_workbench.bundle import DATA
+from slotting_workbench.cli import main
 
 SUMMARY = "method demand seed status distance violation bound gap proposals seconds format_version"
 

@@ -5,7 +5,8 @@ from hypothesis import strategies as st
 from truth import Oracle, tiny_site
 
 from slotting import InputError, demand_matrix
-from slotting.demand import DEMANDS, load_matrix
+from slotting.demand import load_matrix
+from slotting.run_settings import DEMANDS
 
 
 def test_three_orders_gives_the_worked_demand_matrix(three_orders):

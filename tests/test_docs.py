@@ -5,7 +5,7 @@ import matplotlib
 import pytest
 
 import slotting
-import slotting.plots
+import slotting_workbench.plots
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", ROOT / "data" / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -30,7 +30,7 @@ def test_links_lead_somewhere(page):
 
 def test_the_api_page_names_everything_public():
     words = set(re.findall(r"\w+", text(ROOT / "docs" / "api.md")))
-    assert {*slotting.__all__, *slotting.plots.__all__} <= words
+    assert {*slotting.__all__, *slotting_workbench.plots.__all__} <= words
 
 
 def test_the_api_pages_examples_run(tmp_path, monkeypatch):

@@ -1,7 +1,7 @@
 from truth import Oracle
 
-from slotting.bundle import DATA
-from slotting.generate import generate, write_tables
+from slotting_workbench.bundle import DATA
+from slotting_workbench.generate import generate, write_tables
 
 
 def test_the_shipped_demo_is_what_the_generator_writes(tmp_path):

@@ -12,10 +12,10 @@ import pytest
 from reporting import AWKWARD, write_site
 
 from slotting import read_site
-from slotting.bundle import NOTEBOOKS
-from slotting.cli import main
-from slotting.commands import lab
-from slotting.report.chapters import read_chapter
+from slotting_workbench.bundle import NOTEBOOKS
+from slotting_workbench.cli import main
+from slotting_workbench.commands import lab
+from slotting_workbench.report.chapters import read_chapter
 
 
 @pytest.fixture(autouse=True)

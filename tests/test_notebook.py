@@ -1,4 +1,4 @@
-"""What `slotting.notebook` gives a notebook."""
+"""What `slotting_workbench.notebook` gives a notebook."""
 
 import numpy as np
 import pandas as pd
@@ -6,7 +6,7 @@ import pytest
 from halls import corridor
 
 from slotting import NoPlanError, notebook, solve
-from slotting.report.exchange import Exchange
+from slotting_workbench.report.exchange import Exchange
 
 REQUEST = {"demand": "orders", "seed": 0, "work": None}
 

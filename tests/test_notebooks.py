@@ -13,9 +13,9 @@ from truth import tiny_site
 
 import slotting
 from slotting import notebook, read_site, solve
-from slotting.bundle import NOTEBOOKS
-from slotting.report.exchange import Exchange
-from slotting.solvers import bip
+from slotting.solvers.exact import bip
+from slotting_workbench.bundle import NOTEBOOKS
+from slotting_workbench.report.exchange import Exchange
 
 FIRST_FOUR = ["01_explore", "02_temperatures", "03_anneal", "04_compare"]
 DOORS = "door,kind,x,y IN,inbound,0,0 OUT,outbound,20,0"

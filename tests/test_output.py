@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from slotting.output import atomic, unguard, write_csv
+from slotting_workbench.output import atomic, unguard, write_csv
 
 
 def test_a_failed_write_leaves_the_earlier_file_and_no_litter(tmp_path):

@@ -13,7 +13,16 @@ import pytest
 import yaml
 
 ROOT = Path(__file__).parent.parent
-SHIPPED = ("slotting", "notebooks", "data", "pyproject.toml", "README.md", ".gitignore")
+SHIPPED = (
+    "slotting",
+    "slotting_workbench",
+    "LICENSE",
+    "notebooks",
+    "data",
+    "pyproject.toml",
+    "README.md",
+    ".gitignore",
+)
 
 
 def run(*words, cwd):
@@ -85,5 +94,7 @@ def test_a_git_url_installs_every_file(source, tmp_path):
 
     python, package = installed(as_git_url(source), tmp_path)
     bundled = {f"bundled/{top}/{n}" for top in ("notebooks", "data") for n in files(ROOT / top)}
-    assert files(package) == files(ROOT / "slotting") | bundled
+    assert files(package) == files(ROOT / "slotting")
+    workbench = "slotting_workbench"
+    assert files(package.with_name(workbench)) == files(ROOT / workbench) | bundled
     assert "120" in run(python.with_name("slotting"), "check", "demo", cwd=tmp_path)

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from truth import Oracle, tiny_site
 
 from slotting import assignment_table, dock_flows, evaluate, pair_docks, zone_fill
-from slotting.demand import DEMANDS
+from slotting.run_settings import DEMANDS
 
 WORKED = {"A": "Z1", "B": "Z2", "C": "Z3"}
 

@@ -10,8 +10,7 @@ from hypothesis import strategies as st
 from truth import Oracle, plain_site, tiny_site
 
 from slotting import Cooling, InputError, NoPlanError, default_work, solve
-from slotting.demand import DEMANDS
-from slotting.solving import METHODS
+from slotting.run_settings import DEMANDS, METHODS
 
 seeds = st.integers(0, 10_000)
 budgets = st.sampled_from([{}, {"max_moves": 0}, {"max_moves": 2}, {"max_pallets": 5}])

@@ -3,9 +3,10 @@ import json
 import pandas as pd
 from sitefiles import LINES, TABLES, lines, rows_of, write, write_book, write_site
 
-from slotting import bundle, read_site
-from slotting.cli import main
-from slotting.workfolder import copy_notebooks
+from slotting import read_site
+from slotting_workbench import bundle
+from slotting_workbench.cli import main
+from slotting_workbench.workfolder import copy_notebooks
 
 EXPORT = "Order;SKU;PCS;Dock\n1;007;96;D2\n1;=1+1;10;D2\n2;=1+1;5;D1\n"
 

@@ -4,10 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from slotting.solvers import bip
+from slotting.solvers.exact import bip
 from slotting.solvers.packing import by_stake, fill, mend, pack
 from slotting.solvers.problem import Problem
 from slotting.solvers.run import Outcome, Run
+
+# Nodes and a gap, not time, so that the plan is the same however busy the machine is.
+_QUICK_NODES, _QUICK_GAP = 20, 1e-3
 
 
 def feasible_random(problem: Problem, run: Run, generator: np.random.Generator) -> Outcome:
@@ -19,8 +22,12 @@ def feasible_random(problem: Problem, run: Run, generator: np.random.Generator) 
     return pack(problem, run, order, preference)
 
 
-def simplified_bip(problem: Problem, run: Run, nodes: int | None = None, gap: float = 0) -> Outcome:
-    """HiGHS is given a greedy plan to beat: cut short, its own first plans are nearly random."""
+def simplified_bip(problem: Problem, run: Run, *, quick: bool = False) -> Outcome:
+    """Until it is proven or the time is up; if `quick`, only until it is good enough to compare.
+
+    HiGHS is given a greedy plan to beat: cut short, its own first plans are nearly random.
+    """
+    nodes, gap = (_QUICK_NODES, _QUICK_GAP) if quick else (None, 0.0)
     simplified = problem.independent()
     start = None
     if simplified.usable.any(axis=1).all():

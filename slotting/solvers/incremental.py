@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from slotting.solvers.compiled import compiled, inlined
-from slotting.solvers.lanes import LANES, least, lesser, padded, read, write
 from slotting.solvers.problem import Problem
+from slotting.solvers.simd import LANES, least, lesser, padded, read, write
 
 NOBODY = -1
 

@@ -5,9 +5,9 @@ from itertools import count
 
 import numpy as np
 
-from slotting.solvers.bip import assignment_program
 from slotting.solvers.compiled import compiled, inlined
-from slotting.solvers.highs import minimise
+from slotting.solvers.exact.bip import assignment_program
+from slotting.solvers.exact.highs import minimise
 from slotting.solvers.problem import Problem, chosen
 from slotting.solvers.run import Outcome, Run, Status
 

@@ -7,12 +7,13 @@ from functools import cache
 import numpy as np
 from scipy import sparse
 
-from slotting.solvers import anneal, classic
-from slotting.solvers.classic_chain import Rules
-from slotting.solvers.cooling import Cooling
+from slotting.solvers.classic import runs as classic
+from slotting.solvers.classic.chain import Rules
+from slotting.solvers.classic.cooling import Cooling
 from slotting.solvers.packing import pack
 from slotting.solvers.problem import Problem
 from slotting.solvers.run import Run
+from slotting.solvers.search import anneal
 
 
 def warm_up(method: str, run: Run) -> None:

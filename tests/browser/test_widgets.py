@@ -58,7 +58,7 @@ def test_a_slider_changes_the_result_and_the_saved_settings_repeat_it(lab, page,
 def test_a_long_run_streams_stops_and_gives_way_to_a_newer_one(lab, page):
     lab.write(
         "long.ipynb",
-        "from slotting import read_site\nfrom slotting.widgets import tune\n"
+        "from slotting import read_site\nfrom slotting_workbench.widgets import tune\n"
         "tune(read_site('three-orders'), {'decrease_factor': 0.999, 'iterations': 10**6})",
         "print('the kernel', 'is free')",
     )
@@ -82,7 +82,7 @@ def test_the_explorers_follow_the_keyboard_and_keep_names_as_text(lab, page):
     write_site(lab.notebooks / "awkward", **AWKWARD)
     lab.write(
         "explore.ipynb",
-        "from slotting import read_site\nfrom slotting.widgets import *\n"
+        "from slotting import read_site\nfrom slotting_workbench.widgets import *\n"
         "explore_product(read_site('awkward'))",
         "explore_dates(read_site('demo'))",
     )

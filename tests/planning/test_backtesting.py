@@ -4,8 +4,8 @@ import pytest
 from halls import corridor
 
 from slotting import InputError, make_site
-from slotting.generate import generate
-from slotting.planning import backtest, daily_stock
+from slotting_workbench.generate import generate
+from slotting_workbench.planning import backtest, daily_stock
 
 STOCK = {"product": ["A", "B"], "inventory": 1}
 REVERSAL = [(1, "A", 9), (1, "B", 1), (2, "A", 1), (2, "B", 4)]

@@ -5,7 +5,7 @@ from halls import corridor
 from truth import Oracle, tiny_site
 
 from slotting import InputError, solve
-from slotting.planning import saving_curve, todays_plan
+from slotting_workbench.planning import saving_curve, todays_plan
 
 
 @pytest.mark.parametrize(("by", "budgets"), [("moves", range(5)), ("pallets", [0, 3, 6, 10])])

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from slotting import InputError, make_site
-from slotting.planning import dock_load, gain_split
+from slotting_workbench.planning import dock_load, gain_split
 
 
 @pytest.fixture

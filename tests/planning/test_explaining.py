@@ -3,7 +3,7 @@ from halls import corridor
 from truth import Oracle, tiny_site
 
 from slotting import InputError, solve
-from slotting.planning import explain
+from slotting_workbench.planning import explain
 
 
 @pytest.mark.parametrize("demand", ["orders", "pairs"])

@@ -4,8 +4,8 @@ from halls import corridor
 from truth import tiny_site
 
 from slotting import InputError, solve
-from slotting.planning import merging_tradeoff
-from slotting.planning.merging import merge_zones
+from slotting_workbench.planning import merging_tradeoff
+from slotting_workbench.planning.merging import merge_zones
 
 
 def site(**tables):

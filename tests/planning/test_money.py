@@ -5,7 +5,7 @@ import pytest
 from halls import corridor
 
 from slotting import InputError
-from slotting.planning import move_list, payback
+from slotting_workbench.planning import move_list, payback
 
 RATES = {"speed_kmh": 2, "hourly_cost": 50, "handling_minutes": 3}
 

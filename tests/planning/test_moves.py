@@ -9,8 +9,8 @@ from halls import corridor
 from truth import Oracle, tiny_site
 
 from slotting import InputError, evaluate, read_assignment, solve
-from slotting.cli import main
-from slotting.planning import move_list, todays_plan
+from slotting_workbench.cli import main
+from slotting_workbench.planning import move_list, todays_plan
 
 
 def reshuffle(seed):

@@ -6,8 +6,8 @@ import pandas as pd
 import papermill
 import pytest
 
-from slotting.bundle import NOTEBOOKS
-from slotting.cli import main
+from slotting_workbench.bundle import NOTEBOOKS
+from slotting_workbench.cli import main
 
 CHAPTERS = ["06_moves.ipynb", "07_trust.ipynb"]
 ORDERS = """order,product,pallets,date

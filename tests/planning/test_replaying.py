@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from slotting import InputError, read_site, solve
-from slotting.planning import daily_stock, replay
+from slotting_workbench.planning import daily_stock, replay
 
 PLAN = {"A": "Z1", "B": "Z2"}
 

@@ -3,7 +3,7 @@ import pytest
 from halls import corridor
 
 from slotting import InputError, read_site, solve
-from slotting.planning import at_percentile, daily_stock
+from slotting_workbench.planning import at_percentile, daily_stock
 
 
 def rising(capacity, **tables):

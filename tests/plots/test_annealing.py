@@ -4,7 +4,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from slotting import InputError, solve
-from slotting.plots import plot_acceptance, plot_convergence
+from slotting_workbench.plots import plot_acceptance, plot_convergence
 
 # The second run was stopped after two levels, and found its first plan at the second.
 HISTORY = pd.DataFrame(

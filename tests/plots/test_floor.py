@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from reporting import AWKWARD, write_site
 
 from slotting import read_site
-from slotting.plots import plot_floor, plot_floors
-from slotting.plots.layout import zone_boxes
+from slotting_workbench.plots import plot_floor, plot_floors
+from slotting_workbench.plots.layout import zone_boxes
 
 HALL = corridor({"product": ["A", "B"], "inventory": 1}, [2, 2], [(1, "A", 30), (1, "B", 10)])
 

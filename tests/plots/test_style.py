@@ -1,8 +1,8 @@
 import pytest
 from matplotlib.figure import Figure
 
-from slotting.plots import safe_label
-from slotting.plots.style import label_distance
+from slotting_workbench.plots import safe_label
+from slotting_workbench.plots.style import label_distance
 
 
 def test_a_long_name_keeps_both_ends_on_one_line():

@@ -3,7 +3,7 @@ import itertools
 from halls import corridor
 from matplotlib.figure import Figure
 
-from slotting.plots import plot_zone_fill
+from slotting_workbench.plots import plot_zone_fill
 
 
 def test_what_does_not_fit_is_stacked_on_the_capacity():

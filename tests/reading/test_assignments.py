@@ -3,8 +3,8 @@ import pytest
 from sitefiles import read, refusal, write
 
 from slotting import make_site, read_assignment, solve
-from slotting.reading import align_assignment
-from slotting.report.workbook import write_workbook
+from slotting.codes import align_assignment
+from slotting_workbench.report.workbook import write_workbook
 
 NAMES = [
     *["=1+1", "'=1+1", "007", "7", "NA", "1E5", "-5", "@home", "+", "'quoted", "<b>x</b>", "$a_b$"],

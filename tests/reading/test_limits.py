@@ -9,7 +9,7 @@ import pytest
 from sitefiles import TABLES, read, refusal, write
 
 from slotting import read_site
-from slotting.reading.limits import LIMITS
+from slotting_workbench.reading.limits import LIMITS
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@ from dataclasses import replace
 from halls import corridor
 
 from slotting import solve
-from slotting.report.headline import Headline
+from slotting_workbench.report.headline import Headline
 
 # A ships 3 pallets and B one. A pallet travels 20 m through Z1 and 40 m through Z2.
 ORDERS = [(1, "A", 3), (1, "B", 1)]

@@ -3,7 +3,7 @@ import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
 from slotting import InputError
-from slotting.report.publish import publish, write_notebook
+from slotting_workbench.report.publish import publish, write_notebook
 
 
 def finished(folder, *chapters):

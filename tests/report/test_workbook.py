@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from slotting import InputError
-from slotting.report.workbook import write_workbook
+from slotting_workbench.report.workbook import write_workbook
 
 
 def written(tmp_path, sheets):

@@ -4,10 +4,10 @@ import pandas as pd
 import pytest
 
 from slotting import InputError, evaluate, read_assignment, read_site, solve
-from slotting.bundle import DATA
-from slotting.cli import main
-from slotting.scenarios import run_scenarios, store, what_if
-from slotting.scenarios.grid import read_scenarios
+from slotting_workbench.bundle import DATA
+from slotting_workbench.cli import main
+from slotting_workbench.scenarios import run_scenarios, store, what_if
+from slotting_workbench.scenarios.grid import read_scenarios
 
 
 @pytest.fixture

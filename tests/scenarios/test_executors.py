@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from slotting import InputError
-from slotting.scenarios import executors, run_scenarios, store
+from slotting_workbench.scenarios import executors, run_scenarios, store
 
 distributed = pytest.importorskip("distributed")
 LOOPBACK = "127.0.0.1"

@@ -1,7 +1,7 @@
 import pytest
 
 from slotting import InputError
-from slotting.scenarios.grid import read_scenarios
+from slotting_workbench.scenarios.grid import read_scenarios
 
 
 def read(tmp_path, text, name="grid.yaml"):

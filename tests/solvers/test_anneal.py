@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 from truth import Oracle, plain_site, tiny_site
 
 from slotting import make_site, solve
-from slotting.demand import DEMANDS
-from slotting.generate import generate
 from slotting.model import build_problem, with_move_budget
-from slotting.solvers.anneal import bound_and_cool
+from slotting.run_settings import DEMANDS
 from slotting.solvers.run import Run
+from slotting.solvers.search.anneal import bound_and_cool
+from slotting_workbench.generate import generate
 
 
 @settings(max_examples=150)

@@ -1,7 +1,7 @@
 import pytest
 
 from slotting import TooLargeError, make_site, solve
-from slotting.generate import generate
+from slotting_workbench.generate import generate
 
 
 def test_a_full_bip_too_large_to_build_gives_its_size_and_an_alternative():

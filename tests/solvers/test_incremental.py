@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from numba import njit
 from truth import Oracle, tiny_site
 
-from slotting.demand import DEMANDS
 from slotting.model import build_problem
+from slotting.run_settings import DEMANDS
 from slotting.solvers.incremental import (
     Arrays,
     State,

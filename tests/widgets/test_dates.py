@@ -6,7 +6,7 @@ from halls import corridor
 from panels import control, parts, pictures, text
 
 from slotting import InputError
-from slotting.widgets import explore_dates
+from slotting_workbench.widgets import explore_dates
 
 PRODUCTS = {"product": ["A", "B"], "inventory": 1}
 

@@ -5,9 +5,9 @@ import pytest
 from PIL import Image
 
 from slotting import read_site, solve, solve_arguments
-from slotting.widgets.controls import opening_settings
-from slotting.widgets.pictures import Pictures
-from slotting.widgets.yardsticks import Yardstick
+from slotting_workbench.widgets.controls import opening_settings
+from slotting_workbench.widgets.pictures import Pictures
+from slotting_workbench.widgets.reference_lines import ReferenceLines
 
 
 def pixels(picture):
@@ -22,7 +22,7 @@ def test_a_redrawn_picture_keeps_no_trace_of_the_one_before(name):
     def draw(**given):
         settings = opening_settings({"iterations": 10, "runs": 2, **given})
         result = solve(site, **solve_arguments(settings))
-        return kept.curves(result.history, settings, {}, Yardstick()) + kept.plan(result)
+        return kept.curves(result.history, settings, {}, ReferenceLines()) + kept.plan(result)
 
     draw(seed=1)  # this may raise the colour scale, which is never lowered
     first, other, again = draw(), draw(seed=1), draw()

@@ -7,7 +7,7 @@ from reporting import AWKWARD, AWKWARD_PRODUCTS, write_site
 from truth import plain_site
 
 from slotting import InputError, read_site, solve
-from slotting.widgets import explore_product
+from slotting_workbench.widgets import explore_product
 
 PLAN = {"A": "Z1", "B": "Z2", "C": "Z3"}
 

@@ -4,7 +4,7 @@ import pytest
 from panels import control, markup, press, text
 
 from slotting import InputError
-from slotting.widgets import browse
+from slotting_workbench.widgets import browse
 
 
 @pytest.fixture

@@ -11,9 +11,9 @@ from reporting import AWKWARD, report, write_chapter, write_site
 from truth import Oracle, plain_site, tiny_site
 
 from slotting import InputError, SlottingError, read_site, solve, sweep_temperatures
-from slotting.bundle import NOTEBOOKS
-from slotting.cli import main
-from slotting.widgets import tune, tuning, yardsticks
+from slotting_workbench.bundle import NOTEBOOKS
+from slotting_workbench.cli import main
+from slotting_workbench.widgets import reference_lines, tune, tuning
 
 QUICK = {"start_temperature": 5000, "stop_temperature": 1, "decrease_factor": 0.9, "iterations": 50}
 ENDLESS = {"decrease_factor": 0.999, "iterations": 1_000_000}
@@ -51,7 +51,7 @@ def until(condition):
         time.sleep(0.02)
 
 
-def test_the_panel_shows_a_true_distance_between_true_yardsticks(panel, site):
+def test_the_panel_shows_a_true_distance_between_true_reference_lines(panel, site):
     result, oracle = panel.wait(), Oracle(site)
     assert f"Best plan: {oracle.distance(result.assignment.to_dict()):,.0f} m" in text(panel)
     assert panel.bound <= oracle.optimum() <= panel.baseline
@@ -142,8 +142,8 @@ def test_an_error_appears_in_the_panel_and_goes_again(panel, label, bad, good, m
     assert message not in text(panel)
 
 
-def test_tuning_goes_on_without_yardsticks(open_panel, monkeypatch):
-    monkeypatch.setattr(yardsticks, "solve", lambda *_, **__: 1 / 0)
+def test_tuning_goes_on_without_reference_lines(open_panel, monkeypatch):
+    monkeypatch.setattr(reference_lines, "solve", lambda *_, **__: 1 / 0)
     panel = open_panel()
     assert panel.wait().feasible
     assert "no BIP baseline or lower bound: division by zero" in text(panel)
@@ -170,7 +170,9 @@ def test_a_pin_is_overlaid_compared_and_can_be_gone_back_to(panel):
 def test_saved_settings_give_the_same_plan_in_solve_report_and_a_new_panel(
     open_panel, demo, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr(yardsticks.Yardsticks, "request", lambda *_: None)  # they take seconds
+    monkeypatch.setattr(
+        reference_lines.ReferenceFinder, "request", lambda *_: None
+    )  # they take seconds
     given = {"start_temperature": 1234567.8, "iterations": 13, "demand": "pairs", "seed": 5}
     panel = open_panel(demo, given)
     control(panel, "Stop temperature").value = 777.77

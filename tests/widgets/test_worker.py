@@ -1,6 +1,6 @@
 import threading
 
-from slotting.widgets.worker import Worker
+from slotting_workbench.widgets.worker import Worker
 
 
 def test_a_job_that_ignores_its_stop_still_shows_nothing_after_a_newer_one():

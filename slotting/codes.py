@@ -1,0 +1,53 @@
+"""Match the codes that a user gives with those of a site."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from slotting.errors import InputError
+from slotting.site import Site
+from slotting.wording import counted, listed
+
+
+def loose(codes: pd.Index) -> pd.Index:
+    """Codes without letter case, leading zeros or apostrophes, a trailing .0 or hard spaces."""
+    bare = codes.str.normalize("NFC").str.casefold().str.lstrip("'").str.replace("\xa0", " ")
+    bare = bare.str.replace(r"^(\d+)[.,]0+$", r"\1", regex=True)
+    return bare.str.replace(r"^0+(.)", r"\1", regex=True)
+
+
+def align_assignment(assignment: pd.Series | Mapping[Any, Any], site: Site) -> pd.Series:
+    """Each product's zone, spelt and ordered as in the site."""
+    if not isinstance(assignment, pd.Series | Mapping):
+        raise InputError(
+            "An assignment must be a Series or dictionary of zones by product, not "
+            f"{type(assignment).__name__}. For a result, pass its assignment."
+        )
+    given = assignment if isinstance(assignment, pd.Series) else pd.Series(dict(assignment))
+    given, wanted = given.dropna(), site.products.index
+    products = _respelt(given.index.to_flat_index(), wanted, "product")
+    if len(twice := products[products.duplicated()]):
+        raise InputError(f"The assignment has {listed(twice)} twice. Give each product one zone.")
+    if len(absent := wanted.difference(products, sort=False)):
+        raise InputError(
+            f"The assignment: no zone for {counted(len(absent), 'product')} ({listed(absent)}). "
+            "Add a zone for each."
+        )
+    zones = _respelt(pd.Index(given), site.zones.index, "zone")
+    return pd.Series(zones, products, name="zone").reindex(wanted)
+
+
+def _respelt(given: pd.Index, known: pd.Index, noun: str) -> pd.Index:
+    codes = given.astype("str")
+    found = known.get_indexer(codes)
+    if (strange := found < 0).any():
+        keys = loose(known)
+        sole = pd.Series(range(len(known)), keys)[~keys.duplicated(keep=False)]
+        found[strange] = sole.reindex(loose(codes[strange].str.strip()), fill_value=-1)
+    if len(unknown := codes[found < 0].unique()):
+        verb = f"is not a {noun}" if len(unknown) == 1 else f"are not {noun}s"
+        raise InputError(
+            f"The assignment: {listed(unknown)} {verb} in the site. Spell it as the site does."
+        )
+    return known[found]

@@ -1,1 +1,0 @@
-"""The subcommands. Each has `add_arguments` and `run`; its docstring is its help line."""

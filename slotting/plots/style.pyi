@@ -1,0 +1,1 @@
+from slotting_workbench.plots.style import *

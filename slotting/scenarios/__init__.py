@@ -1,5 +1,0 @@
-"""A grid of what-ifs, from one file to one table."""
-
-from slotting.scenarios.batch import run_scenarios
-
-__all__ = ["run_scenarios"]

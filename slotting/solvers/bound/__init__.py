@@ -1,0 +1,1 @@
+"""The lower bound that proves how close to optimal a plan is."""

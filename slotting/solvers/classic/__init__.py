@@ -1,0 +1,1 @@
+"""Classic simulated annealing: `plain` to read and change, `chain` compiled for speed."""

@@ -1,0 +1,95 @@
+"""Classic simulated annealing: several runs from a chosen start, of which the best is kept."""
+
+import hashlib
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from slotting.solvers import baselines
+from slotting.solvers.classic.chain import LEVEL, Chain, Rules
+from slotting.solvers.classic.cooling import Cooling
+from slotting.solvers.incremental import Arrays
+from slotting.solvers.problem import Problem
+from slotting.solvers.run import History, Outcome, Run, Status
+
+_last_bip_start: dict[bytes, np.ndarray] = {}
+
+
+def anneal(
+    problem: Problem, run: Run, cooling: Cooling, rules: Rules, start: str, runs: int, seed: int
+) -> Outcome:
+    """Run `k` draws from (seed, k) alone, so neither threads nor further runs change it."""
+    problem = problem.folded()
+    arrays = Arrays.of(problem)
+    shared_start = _bip_start(problem, run) if start == "bip" else None
+    levels: list[np.ndarray] = [np.zeros(0, LEVEL)] * runs
+    proposed = np.zeros(runs, np.int64)
+    run.history = lambda: _history(levels)
+
+    def one_run(number: int) -> tuple[float, int, np.ndarray]:
+        generator = np.random.default_rng([seed, number])
+        zones = shared_start
+        if zones is None:
+            zones = start_zones(problem, run, start, generator)
+        chain = Chain(arrays, zones, cooling.temperatures, cooling.iterations, rules, generator)
+        levels[number] = chain.levels
+        for _ in chain.chunks():
+            proposed[number] = chain.proposed
+            run.fraction = proposed.sum() / (runs * cooling.proposals)
+            if chain.best < (np.inf if run.best is None else run.best):
+                run.best = chain.best
+            if run.halted:
+                break
+        return chain.best, int(chain.totals["least_violation"][0]), chain.best_zones
+
+    with ThreadPoolExecutor(run.threads) as pool:
+        found = pool.map(lambda k: None if k and run.halted else one_run(k), range(runs))
+        _, violation, zones = min(filter(None, found), key=lambda result: result[:2])
+    cut_short = run.halted if proposed.sum() < runs * cooling.proposals else None
+    return Outcome(
+        cut_short or Status.FINISHED,
+        None if violation else zones,
+        proposals=int(proposed.sum()),
+        history=_history(levels),
+        least_violation=violation,
+    )
+
+
+def start_zones(
+    problem: Problem, run: Run, start: str, generator: np.random.Generator
+) -> np.ndarray:
+    """A feasible random assignment; a fully random one if that is asked for or none is found."""
+    if start != "random":
+        zones = baselines.feasible_random(problem, run.part(), generator).zones
+        if zones is not None:
+            return zones
+    return (generator.random(problem.allowed.shape) + problem.allowed).argmax(axis=1)
+
+
+def _bip_start(problem: Problem, run: Run) -> np.ndarray | None:
+    """Remembered for the last problem, since tuning asks for it again and again."""
+    tables = problem.independent().cost, problem.need, problem.capacity, problem.allowed
+    key = hashlib.sha256(b"".join(table.tobytes() for table in tables)).digest()
+    zones = _last_bip_start.get(key)
+    if zones is None:
+        part = run.part(run.remaining / 2)
+        zones = baselines.simplified_bip(problem, part, quick=True).zones
+        if zones is not None and not part.halted:
+            _last_bip_start.clear()
+            _last_bip_start[key] = zones
+    return zones
+
+
+def _history(runs: list[np.ndarray]) -> History:
+    begun = [levels[levels["proposed"] > 0] for levels in runs]
+    rows = np.concatenate(begun)
+    return {
+        "run": np.repeat(np.arange(len(begun)), [len(levels) for levels in begun]),
+        "temperature": rows["temperature"],
+        "proposals": np.concatenate([levels["proposed"].cumsum() for levels in begun]),
+        "acceptance": rows["accepted"] / rows["proposed"],
+        "neutral": rows["neutral"] / rows["proposed"],
+        "objective": rows["objective"],
+        "best": np.where(np.isfinite(rows["best"]), rows["best"], np.nan),
+        "violation": rows["violation"],
+    }

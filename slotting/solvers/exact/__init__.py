@@ -1,0 +1,1 @@
+"""The binary integer programs, solved by HiGHS."""

@@ -1,0 +1,100 @@
+"""The binary integer program. Without loads it is the simplified BIP, with them the full one."""
+
+import numpy as np
+from scipy import sparse
+
+from slotting.errors import TooLargeError
+from slotting.solvers.exact.highs import Program, minimise
+from slotting.solvers.problem import Problem
+from slotting.solvers.run import Outcome, Run, Status
+
+MAX_LINKS = 1_000_000
+
+
+def link_count(problem: Problem) -> int:
+    """How many w[load, product, zone, dock] the full program has."""
+    options = problem.usable.sum(axis=1)
+    return int(options[problem.loads.indices].sum()) * problem.dock_distance.shape[1]
+
+
+def solve(
+    problem: Problem,
+    run: Run,
+    *,
+    nodes: int | None = None,
+    gap: float = 0.0,
+    start: np.ndarray | None = None,
+) -> Outcome:
+    if link_count(problem) > MAX_LINKS:
+        raise TooLargeError(
+            f"The full BIP would have {link_count(problem):,} linking variables, and the limit is "
+            f"{MAX_LINKS:,}. Use the method 'anneal', which proves a bound, or 'simplified-bip'."
+        )
+    if not problem.usable.any(axis=1).all():
+        return Outcome(Status.INFEASIBLE)
+    product, zone = np.nonzero(problem.usable)
+    program = assignment_program(problem, np.ones(problem.products))
+    if problem.loads.nnz:
+        program = _with_docks(program, problem)
+    values = None if start is None else (start[product] == zone).astype(float)
+    answer = minimise(program, run, nodes=nodes, gap=gap, start=values)
+    zones = None
+    if answer.values is not None:
+        zones = np.zeros(problem.products, np.int64)
+        taken = answer.values[: len(zone)] > 0.5
+        zones[product[taken]] = zone[taken]
+        if not problem.is_feasible(zones):  # within HiGHS's tolerances, but not within ours
+            return Outcome(Status.FINISHED)
+    return Outcome(answer.status, zones, answer.bound if np.isfinite(answer.bound) else None)
+
+
+def assignment_program(problem: Problem, copies: np.ndarray) -> Program:
+    """x[product, zone] for each usable placement; a product stands for `copies` alike."""
+    product, zone = np.nonzero(problem.usable)
+    rows = sparse.vstack(
+        [
+            _incidence(product, problem.products),
+            _incidence(zone, problem.zones) * problem.need[product, zone],
+            sparse.csr_array(problem.move_cost[product, zone][None].astype(float)),
+        ],
+        format="csc",
+    )
+    low = np.concatenate([copies, np.full(problem.zones + 1, -np.inf)])
+    high = np.concatenate([copies, problem.capacity, [problem.move_budget]])
+    return Program(problem.cost[product, zone], copies[product], len(product), rows, low, high)
+
+
+def _with_docks(simplified: Program, problem: Problem) -> Program:
+    """Add y[load, dock] and w[line, zone, dock], which sums to x over docks and y over zones."""
+    product, zone = np.nonzero(problem.usable)
+    lines = problem.loads.tocoo()
+    load_count, docks = lines.shape[0], problem.dock_distance.shape[1]
+    # A stay is a line together with one zone its product may be in.
+    line, x_of_stay = _incidence(product, problem.products).tocsr()[lines.col].nonzero()
+    stay, dock = np.divmod(np.arange(len(line) * docks), docks)
+    y_count = load_count * docks
+    y_of_link = (lines.row[:, None].astype(np.int64) * docks + np.arange(docks)).ravel()
+    rows = sparse.block_array(
+        [
+            [simplified.rows, None, None],
+            [None, _incidence(np.arange(y_count) // docks, load_count), None],
+            [-_incidence(x_of_stay, len(product)).T, None, _incidence(stay, len(line))],
+            [
+                None,
+                -_incidence(y_of_link, y_count).T,
+                _incidence(line[stay] * docks + dock, len(y_of_link)),
+            ],
+        ],
+        format="csc",
+    )
+    driven = lines.data[line[stay]] * problem.dock_distance[zone[x_of_stay[stay]], dock]
+    cost = np.concatenate([simplified.cost, np.zeros(y_count), driven])
+    sums = np.concatenate([np.ones(load_count), np.zeros(len(line) + len(y_of_link))])
+    low, high = np.append(simplified.low, sums), np.append(simplified.high, sums)
+    return Program(cost, np.ones(len(cost)), len(product) + y_count, rows, low, high)
+
+
+def _incidence(row_of_column: np.ndarray, rows: int) -> sparse.coo_array:
+    columns = len(row_of_column)
+    cells = (row_of_column, np.arange(columns))
+    return sparse.coo_array((np.ones(columns), cells), (rows, columns))

@@ -1,0 +1,1 @@
+"""The default search, which is the method `anneal`."""

@@ -1,0 +1,51 @@
+"""Numbers and lists as words, rounded so that a sentence stays true."""
+
+import math
+from collections.abc import Collection
+from itertools import islice
+
+SHOWN = 8  # items of a list
+
+
+def counted(number: float, noun: str, plural: str | None = None) -> str:
+    """'1 product', '3,808 products'."""
+    return f"{number:,.0f} {noun if round(number) == 1 else plural or noun + 's'}"
+
+
+def quoted(text: object) -> str:
+    """A user's text, cut short and safe to print."""
+    text = str(text)
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def listed(items: Collection[object]) -> str:
+    """The first few items, with text in quotes."""
+    shown = [quoted(item) if isinstance(item, str) else str(item) for item in islice(items, SHOWN)]
+    hidden = len(items) - len(shown)
+    return ", ".join(shown) + (f" and {hidden:,} more" if hidden else "")
+
+
+def percent(share: float, *, at_most: bool = False) -> str:
+    """'12.3%'. A small share gets more digits, so as not to read as zero. A limit rounds up."""
+    if not share:
+        return "0%"
+    digits = min(8, max(1, -math.floor(math.log10(abs(share))) - 1))
+    if at_most:
+        return percent(math.ceil(round(share * 10 ** (digits + 2), 6)) / 10 ** (digits + 2))
+    return f"{share:.{digits}%}"
+
+
+def relative(distance: float, other: float) -> str:
+    """'2.0% shorter than', '2.0% longer than' or 'as long as'."""
+    if math.isclose(distance, other):
+        return "as long as"
+    difference = percent(abs(distance / other - 1)) if other else distance_text(distance)
+    return f"{difference} {'shorter' if distance < other else 'longer'} than"
+
+
+def distance_text(metres: float, *, at_least: bool = False) -> str:
+    """In a unit that suits its size. A lower limit rounds down."""
+    step = 1 if abs(metres) < 10_000 else 100 if abs(metres) < 100_000 else 1000
+    if at_least:
+        metres -= metres % step
+    return f"{metres:z,.0f} m" if step == 1 else f"{metres / 1000:,.{int(step == 100)}f} km"

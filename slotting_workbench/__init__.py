@@ -1,0 +1,1 @@
+"""Reading, planning, plots, widgets, the report and the commands. Users import `slotting`."""

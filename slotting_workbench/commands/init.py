@@ -1,0 +1,31 @@
+"""Lay out a work folder with the notebooks and a site to fill in. Your files are kept."""
+
+import argparse
+import shlex
+from pathlib import Path
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("folder", metavar="DIR", type=Path, help="a new or existing folder")
+    parser.add_argument(
+        "--orders", metavar="FILE", type=Path, help="an order file to pre-fill the tables from"
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from slotting_workbench.workfolder import copy_notebooks, write_template
+
+    folder: Path = arguments.folder
+    site = folder / "site"
+    done = write_template(site, arguments.orders)
+    done += [f"Wrote {path}" for path in copy_notebooks(folder, site_path="../site")]
+    (folder / "reports").mkdir(exist_ok=True)
+    print("\n".join(done) or f"{folder} has every file already; nothing was changed.")
+    print(
+        f"\nFill in the tables in {site}, which the notebooks read. Then:\n"
+        f"  cd {shlex.quote(str(folder))}\n"
+        "  slotting check site     says what is still needed\n"
+        "  slotting report site    writes the report\n"
+        "  slotting lab site       opens the notebooks"
+    )
+    return 0

@@ -1,0 +1,174 @@
+"""Generated sites: the demo, and larger ones of the same kind for benchmarks.
+
+`python -m slotting_workbench.generate data/demo` writes the demo again.
+"""
+
+import argparse
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from slotting_workbench.output import write_csv
+
+_FAMILIES = {
+    "Water": "still sparkling lemon mineral spring tonic",
+    "Juice": "apple orange mango tomato grape berry",
+    "Pasta": "penne fusilli spaghetti lasagne farfalle macaroni",
+    "Coffee": "beans ground decaf espresso pods instant",
+    "Cereal": "oats muesli granola bran cornflakes rice",
+    "Tissue": "toilet kitchen facial napkin pocket wipes",
+    "Soap": "hand dish laundry floor glass shower",
+    "Pet food": "dog cat puppy kitten bird rabbit",
+    "Soup": "tomato leek pea lentil chicken mushroom",
+    "Crisps": "salted paprika cheese vinegar chilli onion",
+}
+_PACKS = ("S", "L")
+_FAMILY_SIZE = 12
+_DAYS = 365
+_FILL = 0.92
+_COLUMN_WIDTH, _ROW_DEPTH = 24, 36
+
+
+def generate(
+    products: int = 120, zones: int = 8, docks: int = 5, lines: int = 7000, seed: int = 0
+) -> dict[str, pd.DataFrame]:
+    """The tables of a site, as `make_site` takes them.
+
+    Products come in families of twelve that tend to be ordered together. Zones stand in two rows,
+    the odd ones in front by the doors.
+    """
+    generator = np.random.default_rng(seed)
+    names = _product_names(products)
+    orders = _orders(generator, products, lines)
+    opening, receipts, inventory = _replenishment(generator, orders, products)
+    zone_table = _zones(generator, zones, np.ceil(inventory).clip(1))
+    doors = _doors(zone_table, docks)
+    current = _by_catalogue(
+        generator, np.ceil(inventory).clip(1), zone_table["capacity"].to_numpy()
+    )
+    offsets = zone_table[["x", "y"]].to_numpy()[:, None] - doors[["x", "y"]].to_numpy()
+    distances = pd.DataFrame(np.abs(offsets).sum(axis=2), zone_table["zone"], doors["door"])
+
+    def labelled(flows: pd.DataFrame) -> pd.DataFrame:
+        dates = np.datetime64("2025-01-01") + flows["day"].to_numpy().astype("timedelta64[D]")
+        return flows.assign(product=names[flows["product"]], date=dates).drop(columns="day")
+
+    return {
+        "orders": labelled(orders).assign(order="SO" + (orders["order"] + 10_001).astype("str")),
+        "products": pd.DataFrame(
+            {
+                "product": names,
+                "inventory": inventory,
+                "opening_stock": opening,
+                "current_zone": zone_table["zone"].to_numpy()[current],
+            }
+        ),
+        "zones": zone_table,
+        "doors": doors,
+        "distances": distances.stack().rename("distance").reset_index(),
+        "receipts": labelled(receipts).assign(door="IN"),
+    }
+
+
+def _product_names(count: int) -> np.ndarray:
+    kinds = [f"{family} {kind}" for family, text in _FAMILIES.items() for kind in text.split()]
+    names = [f"{kind} {pack}" for kind in kinds for pack in _PACKS]
+    series = [f" {n // len(names) + 1}" if count > len(names) else "" for n in range(count)]
+    return np.array([names[n % len(names)] + series[n] for n in range(count)], object)
+
+
+def _orders(generator: np.random.Generator, products: int, lines: int) -> pd.DataFrame:
+    popularity = generator.lognormal(0, 1.0, products)
+    sizes = generator.choice([1, 2, 3, 4, 5], lines, p=[0.3, 0.54, 0.1, 0.04, 0.02])
+    order = np.repeat(np.arange(lines), sizes)[:lines]
+    count = order[-1] + 1
+    edges = np.append(0, popularity.cumsum())
+    family = generator.choice(products, count, p=popularity / edges[-1]) // _FAMILY_SIZE
+    # A line is drawn by popularity from its order's family or, one time in ten, from all products.
+    first = family[order] * _FAMILY_SIZE
+    stray = generator.random(lines) < 0.1
+    low = np.where(stray, 0, edges[first])
+    high = np.where(stray, edges[-1], edges[np.minimum(first + _FAMILY_SIZE, products)])
+    product = np.searchsorted(edges, generator.uniform(low, high), "right").clip(1, products) - 1
+    # Each family has its own busy season, and nothing ships at the weekend.
+    peak = generator.uniform(0, _DAYS, family.max() + 1)[family]
+    seasonal = generator.random(count) < 0.25
+    day = np.where(seasonal, generator.normal(peak, 40), generator.uniform(0, _DAYS, count)) % _DAYS
+    workdays = np.flatnonzero(np.is_busday(np.datetime64("2025-01-01") + np.arange(_DAYS)))
+    day = workdays[(day / _DAYS * len(workdays)).astype(int)]
+    number = np.argsort(np.argsort(day, kind="stable"))
+    table = pd.DataFrame({"order": number[order], "product": product, "day": day[order]})
+    table["pallets"] = generator.integers(1, 12, lines)
+    return table.groupby(["order", "product", "day"], as_index=False).sum()
+
+
+def _replenishment(
+    generator: np.random.Generator, orders: pd.DataFrame, products: int
+) -> tuple[np.ndarray, pd.DataFrame, np.ndarray]:
+    """Opening stock, receipts and mean stock, when batches arrive just before stock runs low."""
+    shipped = np.zeros((_DAYS, products), np.int64)
+    np.add.at(shipped, (orders["day"], orders["product"]), orders["pallets"])
+    daily = shipped.mean(axis=0)
+    batch = np.ceil(2 + np.sqrt(daily) * generator.uniform(10, 40, products)).astype(int)
+    safety = np.ceil(3 * daily).astype(int)
+    opening = safety + generator.integers(0, batch)
+    without_receipts = opening - shipped.cumsum(axis=0)
+    received = np.ceil((safety - without_receipts) / batch).clip(0).astype(int) * batch
+    arrivals = np.diff(received, axis=0, prepend=0)
+    day, product = np.nonzero(arrivals)
+    receipts = pd.DataFrame({"product": product, "day": day, "pallets": arrivals[day, product]})
+    return opening, receipts, (without_receipts + received).mean(axis=0).round(1)
+
+
+def _zones(generator: np.random.Generator, count: int, need: np.ndarray) -> pd.DataFrame:
+    shares = generator.uniform(0.85, 1.15, count)
+    column, row = np.divmod(np.arange(count), 2)
+    return pd.DataFrame(
+        {
+            "zone": [f"Z{n + 1:0{len(str(count))}}" for n in range(count)],
+            "capacity": np.ceil(shares / shares.sum() * need.sum() / _FILL).astype(int),
+            "x": 12 + column * _COLUMN_WIDTH,
+            "y": 20 + row * _ROW_DEPTH,
+            "width": _COLUMN_WIDTH - 4,
+            "depth": _ROW_DEPTH - 4,
+        }
+    )
+
+
+def _doors(zones: pd.DataFrame, docks: int) -> pd.DataFrame:
+    width = zones["x"].max() + _COLUMN_WIDTH / 2
+    x = (
+        np.append((np.arange(docks) + 0.5) * width / docks, (docks * 2 // 5) * width / docks)
+        .round()
+        .astype(int)
+    )
+    names = [f"D{n + 1:0{len(str(docks))}}" for n in range(docks)]
+    kinds = ["outbound"] * docks + ["inbound"]
+    return pd.DataFrame({"door": [*names, "IN"], "kind": kinds, "x": x, "y": 0})
+
+
+def _by_catalogue(
+    generator: np.random.Generator, need: np.ndarray, capacity: np.ndarray
+) -> np.ndarray:
+    """A hall that was once filled in catalogue order, and where a third has wandered since."""
+    place = np.arange(len(need), dtype=float)
+    wandered = generator.random(len(need)) < 1 / 3
+    place[wandered] = generator.uniform(0, len(need), wandered.sum())
+    room, zones = capacity * (1 + _FILL) / 2, np.zeros(len(need), int)
+    for product in np.argsort(place):
+        fits = room >= need[product]
+        zones[product] = fits.argmax() if fits.any() else room.argmax()
+        room[zones[product]] -= need[product]
+    return zones
+
+
+def write_tables(tables: dict[str, pd.DataFrame], folder: Path) -> None:
+    for name, table in tables.items():
+        write_csv(folder / f"{name}.csv", table)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description="Write the generated demo site.")
+    parser.add_argument("folder", type=Path)
+    write_tables(generate(), parser.parse_args().folder)

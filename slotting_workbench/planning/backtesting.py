@@ -1,0 +1,173 @@
+"""Fit plans on earlier orders and score them on later ones."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from slotting.checks import check_whole
+from slotting.errors import InputError
+from slotting.model import build_problem
+from slotting.scoring import evaluate
+from slotting.site import Site
+from slotting_workbench.planning.periods import known_part, split
+from slotting_workbench.planning.repeated import solve_all
+from slotting_workbench.planning.replaying import replay
+from slotting_workbench.planning.stock import missing_history
+from slotting_workbench.planning.today import todays_plan
+
+_COLUMNS = [
+    *("period", "first", "last", "method", "status", "new_products", "new_share"),
+    *("fitted", "distance", "violation", "added_distance"),
+]
+
+
+@dataclass(frozen=True, eq=False)
+class Backtest:
+    table: pd.DataFrame
+    """A row for each period and method. `fitted` is the distance on the earlier orders.
+    `distance`, `violation` and the `added_distance` of overflow are those of the period."""
+    plans: dict[tuple[int, str], pd.Series]
+    """By period and method."""
+    baseline: str
+    """What savings are measured from: "current", or "coi" for a site without a current plan."""
+    caveats: tuple[str, ...]
+
+    @property
+    def savings(self) -> pd.DataFrame:
+        """By method: the share of the baseline's distance saved, where both have a plan.
+
+        `fitted` is on the earlier orders and `later` on the periods. `with_overflow` adds the
+        distance of overflow to `later`, and is NaN without a stock history.
+        """
+        rows = self.table.set_index(["method", "period"])
+        ours = rows[["fitted", "distance"]].set_axis(["fitted", "later"], axis=1)
+        ours["with_overflow"] = rows["distance"] + rows["added_distance"]
+        theirs = ours.loc[self.baseline].reindex(ours.index, level="period")
+        saved, whole = (
+            part.groupby("method", sort=False).sum()
+            for part in (theirs - ours, theirs.where(ours.notna()))
+        )
+        return saved / whole.where(whole > 0)
+
+
+def backtest(
+    site: Site,
+    periods: int = 4,
+    *,
+    demand: str = "orders",
+    docks: str = "cheapest",
+    bip_seconds: float = 5.0,
+    **options: Any,
+) -> Backtest:
+    """Cut the days with orders into `periods` + 1 spans, and plan each from all spans before it.
+
+    The methods are anneal, which gets `options`, the simplified BIP, which gets `bip_seconds`
+    a period, COI and the current plan.
+    """
+    methods = {"anneal": options, "simplified-bip": {"seconds": bip_seconds}, "coi": {}}
+    spans = _spans(site, periods)
+    rows, plans = [], {}
+    for period, (first, last) in enumerate(spans, 1):
+        earlier, later = split(site, first, last)
+        known = known_part(earlier)
+        new = site.products.index.difference(known.products.index)
+        shipped = later.shipped[new]
+        facts = {"period": period, "first": first, "last": last}
+        facts["new_products"] = int((shipped > 0).sum())
+        facts["new_share"] = shipped.sum() / (later.shipped.sum() or 1)
+        common = {"demand": demand, "docks": docks}
+        jobs = [(known, {**extra, **common, "method": name}) for name, extra in methods.items()]
+        fitted = {
+            result.method: (result.status, result.assignment if result.feasible else None)
+            for result in solve_all(jobs, f"backtest, period {period} of {len(spans)}")
+        }
+        if site.current is not None:
+            placeable = site.current.notna() | site.products.index.isin(known.products.index)
+            fitted["current"] = ("given", todays_plan(earlier)[placeable])
+        for method, (status, partial) in fitted.items():
+            row = facts | {"method": method, "status": status}
+            if partial is not None:
+                plans[period, method] = plan = _with_new_products(earlier, partial)
+                row["fitted"] = evaluate(earlier, plan, demand, docks=docks).distance
+                row |= _scored(later, plan, demand, docks)
+            rows.append(row)
+    table = pd.DataFrame(rows, columns=_COLUMNS)
+    baseline = "coi" if site.current is None else "current"
+    return Backtest(table, plans, baseline, _caveats(site, table))
+
+
+def _spans(site: Site, periods: int) -> list[tuple[pd.Timestamp, pd.Timestamp]]:
+    check_whole("periods", periods, 1)
+    if "date" not in site.orders:
+        raise InputError("A backtest needs a 'date' column in the orders.")
+    days = pd.DatetimeIndex(site.orders["date"].dt.normalize().unique()).sort_values()
+    if len(days) <= periods:
+        raise InputError(
+            f"This backtest needs orders on at least {periods + 1:g} days, and the site has "
+            f"{len(days)}. Give it a longer history or fewer periods."
+        )
+    firsts = days[np.arange(1, int(periods) + 1) * len(days) // (int(periods) + 1)]
+    return list(zip(firsts, [*(firsts[1:] - pd.Timedelta(days=1)), days[-1]], strict=True))
+
+
+def _with_new_products(earlier: Site, partial: pd.Series) -> pd.Series:
+    """Knowing nothing of their orders, put each new product in its roomiest allowed zone."""
+    zones = earlier.zones.index.get_indexer(partial.reindex(earlier.products.index))
+    placed = zones >= 0
+    if not placed.all():
+        problem = build_problem(earlier, "independent")
+        room = problem.capacity.copy()
+        np.subtract.at(room, zones[placed], problem.need[placed, zones[placed]])
+        for product in np.flatnonzero(~placed):
+            zones[product] = np.where(problem.allowed[product], room, -np.inf).argmax()
+            room[zones[product]] -= problem.need[product, zones[product]]
+    return pd.Series(earlier.zones.index[zones], earlier.products.index, name="zone")
+
+
+def _scored(later: Site, plan: pd.Series, demand: str, docks: str) -> dict[str, float]:
+    score = evaluate(later, plan, demand, docks=docks)
+    figures = {"distance": score.distance, "violation": score.violation}
+    if not missing_history(later):
+        figures["added_distance"] = replay(later, plan, demand, docks=docks).added_distance
+    return figures
+
+
+def _caveats(site: Site, table: pd.DataFrame) -> tuple[str, ...]:
+    caveats = []
+    if missing_history(site):
+        caveats.append(
+            "Every period uses the inventory as given, which may reflect later days. Working out "
+            f"the earlier stock needs {missing_history(site)}."
+        )
+    elif blank := site.products["opening_stock"].isna().sum():
+        caveats.append(
+            f"The opening stock is blank for {blank:,} of the products. Theirs is worked out from "
+            "the inventory as given, which may reflect later days."
+        )
+    if site.receipts is not None and "date" not in site.receipts:
+        caveats.append("The receipts have no dates, so inbound pallets follow the orders instead.")
+    if table["new_products"].any():
+        caveats.append(
+            f"Products not seen before a period ship up to {table['new_share'].max():.1%} of its "
+            "pallets. The fitted plans know nothing of them, and put each in the roomiest zone."
+        )
+    overfull = table.loc[table["method"] == "anneal", "violation"].max()
+    if missing_history(site) and overfull > 0:
+        caveats.append(
+            f"With those products added, a fitted plan is up to {overfull:,.0f} locations over "
+            "capacity, which flatters its saving."
+        )
+    if hurried := ((table["method"] == "simplified-bip") & (table["status"] == "time limit")).sum():
+        caveats.append(
+            f"The simplified BIP reached its time limit in {hurried} of {table['period'].max()} "
+            "periods, so it may be far from its optimum. Raise bip_seconds to give it longer."
+        )
+    failed = table[table["distance"].isna()]
+    for (method, status), rows in failed.groupby(["method", "status"]):
+        caveats.append(
+            f"The method {method} has no plan ({status}) for period "
+            f"{', '.join(map(str, rows['period']))}, which its saving leaves out."
+        )
+    return tuple(caveats)

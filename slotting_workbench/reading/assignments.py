@@ -1,0 +1,51 @@
+"""Check an assignment of products to zones against a site."""
+
+import os
+from pathlib import Path
+
+import pandas as pd
+
+from slotting.site import Site
+from slotting.wording import counted, listed
+from slotting_workbench.output import unguard
+from slotting_workbench.reading.cells import Sheet
+from slotting_workbench.reading.codes import is_in, match_codes
+from slotting_workbench.reading.config import Options
+from slotting_workbench.reading.delimited import Delimited
+from slotting_workbench.reading.files import Files
+from slotting_workbench.reading.findings import Findings, refusal
+from slotting_workbench.reading.parsing import read_table
+
+_OPTIONS = Options("assignment")
+
+
+def read_assignment(path: str | os.PathLike[str], site: Site) -> pd.Series:
+    """Each product's zone, in the order of `site.products`, from a table of product and zone.
+
+    The file may be an assignment.csv, a report's workbook, or any table that `read_site` takes.
+    """
+    file = Path(path)
+    return _checked(Files(file.parent, Findings()).sheets(file, _OPTIONS)[0], site)
+
+
+def _checked(sheet: Sheet, site: Site) -> pd.Series:
+    findings, products = Findings(), site.products.index
+    table = read_table(sheet, _OPTIONS, findings, products)
+    if table is None:
+        raise refusal(sheet.label, findings.problems)
+    if isinstance(sheet, Delimited):
+        table.frame = table.frame.assign(
+            **{name: unguard(table.frame[name]) for name in table.frame}
+        )
+    match_codes(table, "product", products, "product", "the site")
+    match_codes(table, "zone", site.zones.index, "zone", "the site")
+    table.reject_repeats("product")
+    absent = products[~is_in(products, table.frame["product"])]
+    if len(absent):
+        findings.problems.append(
+            f"{sheet.label}: no zone for {counted(len(absent), 'product')} "
+            f"({listed(absent)}). Add a row for each."
+        )
+    if findings.problems:
+        raise refusal(sheet.label, findings.problems)
+    return table.frame.set_index("product")["zone"].reindex(products)

@@ -1,0 +1,94 @@
+"""Match the codes of one table with those of another, allowing for what spreadsheets do."""
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from slotting.codes import loose
+from slotting.wording import SHOWN, counted, listed, quoted
+from slotting_workbench.output import unguard
+from slotting_workbench.reading.table import Table
+
+
+def is_in(codes: pd.Series | pd.Index, known: pd.Series | pd.Index) -> np.ndarray:
+    """`isin` without the detour through Python strings."""
+    return np.asarray(pc.is_in(pa.array(codes), value_set=pa.array(known, pa.large_string())))
+
+
+def match_codes(table: Table, column: str, known: pd.Index, noun: str, home: str) -> None:
+    """Respell a column's codes as `known` has them. One without a single match becomes NaN."""
+    if column not in table.frame:
+        return
+    codes = table.frame[column]
+    strange = ~is_in(codes, known) & codes.notna().to_numpy()
+    if not strange.any():
+        return
+    distinct = pd.Index(codes[strange].unique())
+    candidates = _candidates(distinct, known)
+    matches = {code: found[0] for code, found in candidates.items() if len(found) == 1}
+    if matches:
+        _note(table, noun, matches, f"in {home}")
+
+    def problem(at: int) -> str:
+        if rivals := candidates.get(codes.iloc[at]):
+            return (
+                f"could be any of {listed(rivals)} in {home}. "
+                "Write it in full, in a column formatted as text."
+            )
+        return f"is not a {noun} in {home}. Add it there, or correct it here."
+
+    # By position: several codes can come from one row.
+    respelt, first = codes.copy(), strange.copy()
+    respelt[strange] = codes[strange].map(matches).astype("str").array
+    first[strange] = ~codes[strange].duplicated().to_numpy()
+    table.reject(first & respelt.isna().to_numpy(), column, problem)
+    table.frame[column] = respelt
+
+
+def restore_products(table: Table, used: pd.Index, always: bool = False) -> None:
+    """Respell codes as the orders have them: `always`, or where a spreadsheet did the damage."""
+    codes = table.frame["product"]
+    unmatched = used[~is_in(used, codes)]
+    if unmatched.empty:
+        return
+    spare = pd.Index(codes[~is_in(codes, used)].dropna().unique())
+    rivals = _candidates(unmatched, pd.Index(codes.dropna().unique()))
+    repairs = {
+        code: found[0]
+        for code, found in _candidates(spare, used).items()
+        if len(found) == 1
+        and rivals.get(found[0]) == [code]
+        and (always or _is_damaged(code, found[0]))
+    }
+    if repairs:
+        _note(table, "product", repairs, "in the orders")
+        table.frame["product"] = codes.map(repairs).astype("str").fillna(codes)
+
+
+def _candidates(codes: pd.Index, known: pd.Index) -> dict[str, list[str]]:
+    """For each code, the known codes that it may stand for."""
+    alike: dict[str, list[str]] = {}
+    for key, code in zip(loose(known).tolist(), known.tolist(), strict=True):
+        alike.setdefault(key, []).append(code)
+    found = {}
+    bare = unguard(pd.Series(codes)).tolist()
+    for key, code, unguarded in zip(loose(codes).tolist(), codes.tolist(), bare, strict=True):
+        if key in alike:
+            found[code] = [unguarded] if unguarded in alike[key] else alike[key]
+    return found
+
+
+def _is_damaged(code: str, other: str) -> bool:
+    lost_zeros = other.startswith("0") and len(other.partition(".")[0]) > len(
+        code.partition(".")[0]
+    )
+    return lost_zeros or code in (f"'{other}", f"{other}.0")
+
+
+def _note(table: Table, noun: str, matches: dict[str, str], where: str) -> None:
+    pairs = [f"{quoted(code)} is {quoted(match)}" for code, match in list(matches.items())[:SHOWN]]
+    table.note(
+        f"matched {counted(len(matches), f'{noun} code')} with another spelling {where}: "
+        f"{', '.join(pairs)}{' and so on' if len(matches) > SHOWN else ''}."
+    )

@@ -1,0 +1,134 @@
+"""Dates in the usual spellings. The column's own values tell day from month."""
+
+import datetime
+import re
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from slotting_workbench.reading.table import Table
+from slotting_workbench.reading.vocabulary import MONTHS, plain
+
+_DAY_AND_TIME = (
+    r"(?i)^(?P<day>.*?)(?:(?:T|,?\s+)(?P<hour>\d{1,2}):(?P<minute>\d\d)"
+    r"(?::(?P<second>\d\d)(?:[.,]\d+)?)?[\s\x{202f}]*(?:(?P<half>[ap])\.? ?m\.?)?"
+    r"\s*(?:Z|UTC|GMT|CES?T|Uhr|[+-]\d\d(?::?\d\d)?)?)?$"
+)
+_EXCEL_DAY_ZERO = datetime.datetime(1899, 12, 30)
+_EXCEL_DAYS = (20_000, 80_000)  # 1954 to 2119; any other number is not taken for a date
+_YEARS = (1900, 2200)
+_SHORT = r"^(\d\d)[-/](\d\d)[-/](\d\d)\b"
+
+
+def read_dates(table: Table, name: str) -> np.ndarray:
+    text, options = table.frame[name], table.options
+    by_day, by_month = _both_ways(text)
+    shown = None
+    if (np.isnat(by_day) != np.isnat(by_month)).any():
+        shown = bool(np.isnat(by_day).sum() <= np.isnat(by_month).sum())
+    day_first = shown if options.day_first is None else options.day_first
+    ambiguous = (by_day < by_month) | (by_day > by_month)
+    order = "day" if day_first else "month"
+    if day_first is None:
+        advice = options.advice("day_first = true or day_first = false")
+        problem = f"may have the day or the month first, and no date tells which. To say, {advice}."
+        table.reject(ambiguous & (ambiguous.cumsum() == 1), name, problem)
+    elif ambiguous.any() or shown is not None:
+        table.note(f"dates have the {order} first.")
+    values, empty = by_month if day_first is False else by_day, (text == "").to_numpy()
+    skip = options.advice(f"columns.{name} = false")
+    table.reject(empty, name, f"is empty. Fill it in, or to do without dates, {skip}.")
+    way = "" if day_first is None else f" with the {order} first"
+    table.reject(np.isnat(values) & ~empty, name, f"is not a date{way}. Write it like 2025-12-31.")
+    _reject_unlikely(table, name, values)
+    return values
+
+
+def _reject_unlikely(table: Table, name: str, values: np.ndarray) -> None:
+    """Dates that can be read, but that would stretch the history over decades."""
+    known = values[~np.isnat(values)]
+    if not len(known):
+        return
+    text = table.frame[name]
+    if table.options.day_first is None and re.match(_SHORT, text.iloc[0]):
+        short = pd.Series(text.unique()).str.extract(_SHORT).drop_duplicates()
+        year_first = pd.to_datetime(short.astype(str).sum(axis=1), format="%y%m%d", errors="coerce")
+        long = np.ptp(known) > np.timedelta64(3 * 366, "D")
+        if long and year_first.notna().all() and 2 * np.ptp(year_first.to_numpy()) < np.ptp(known):
+            remedy = table.options.advice("day_first = true or day_first = false")
+            problem = (
+                f"may have the year first. Write years in four digits; if it is last, {remedy}."
+            )
+            table.reject(np.arange(len(text)) == 0, name, problem)
+            return
+    middle = np.partition(known, len(known) // 2)[len(known) // 2]
+    problem = (
+        "is over 25 years from most dates. If it stands for an unknown day, give the real one."
+    )
+    table.reject(np.abs(values - middle) > np.timedelta64(25 * 366, "D"), name, problem)
+
+
+def _both_ways(text: pd.Series) -> tuple[np.ndarray, np.ndarray]:
+    """With the day first, and with the month first. NaT marks what is no date that way.
+
+    Times are kept to the second, as the clock showed them: a time zone is dropped.
+    """
+    codes, distinct = pd.factorize(text)
+    parts = pc.extract_regex(pa.array(distinct), _DAY_AND_TIME)
+    days = pc.dictionary_encode(pc.struct_field(parts, "day").fill_null(""))
+    if isinstance(days, pa.ChunkedArray):
+        days = days.combine_chunks()
+    readings = np.array([_day(day) for day in days.dictionary.to_pylist()], "datetime64[us]")
+    moments = readings.reshape(-1, 2)[days.indices.to_numpy()] + _time(parts)[:, None]
+    return moments[:, 0][codes], moments[:, 1][codes]
+
+
+def _time(parts: pa.Array) -> np.ndarray:
+    def part(name: str) -> pa.Array:
+        return pc.struct_field(parts, name).fill_null("")
+
+    hour, minute, second = (
+        np.asarray(pc.utf8_lpad(part(name), 1, "0").cast(pa.int64()))
+        for name in ("hour", "minute", "second")
+    )
+    morning, afternoon = (np.asarray(pc.equal(pc.utf8_lower(part("half")), h)) for h in "ap")
+    valid = (hour <= 24) & (minute < 60) & (second <= 60)
+    hour = np.where(morning | afternoon, hour % 12 + 12 * afternoon, hour)
+    seconds = (hour * 3600 + minute * 60 + second).astype("timedelta64[s]")
+    return np.where(valid, seconds, np.timedelta64("NaT", "s"))
+
+
+def _day(text: str) -> tuple[datetime.datetime | None, datetime.datetime | None]:
+    """The date if the day comes first, and if the month does."""
+    if re.fullmatch(r"\d{5}([.,]\d+)?", text):
+        serial = float(text.replace(",", "."))
+        moment = _EXCEL_DAY_ZERO + datetime.timedelta(seconds=round(serial * 86_400))
+        return (moment, moment) if _EXCEL_DAYS[0] <= serial <= _EXCEL_DAYS[1] else (None, None)
+    if compact := re.fullmatch(r"(\d{4})(\d\d)(\d\d)(\.0)?", text):
+        text = "-".join(compact.groups()[:3])
+    numbers = re.findall(r"[0-9]+", text)
+    words = map(plain, re.findall(r"[^\W\d_]+", text))
+    months = [MONTHS[word] for word in words if word in MONTHS]
+    if months and len(numbers) == 2:
+        day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
+        date = _date(year, str(months[-1]), day)  # the last: 'mar' is also a Spanish Tuesday
+        return date, date
+    if months or len(numbers) != 3:
+        return None, None
+    first, second, third = numbers
+    if len(first) == 4:
+        date = _date(first, second, third)
+        return date, date
+    return _date(third, second, first), _date(third, first, second)
+
+
+def _date(year: str, month: str, day: str) -> datetime.datetime | None:
+    if len(year) == 2:
+        year = ("20" if year < "69" else "19") + year
+    try:
+        date = datetime.datetime(int(year), int(month), int(day))
+    except (ValueError, OverflowError):
+        return None
+    return date if _YEARS[0] <= date.year <= _YEARS[1] else None

@@ -1,0 +1,121 @@
+"""Open a file by what it holds, whatever its name says."""
+
+import gzip
+import hashlib
+import io
+import os
+import zlib
+from pathlib import Path
+
+from slotting.errors import InputError
+from slotting.wording import listed
+from slotting_workbench.reading.cells import Sheet
+from slotting_workbench.reading.config import Options
+from slotting_workbench.reading.delimited import Delimited
+from slotting_workbench.reading.findings import Findings
+from slotting_workbench.reading.headers import find_header
+from slotting_workbench.reading.limits import check_limit
+from slotting_workbench.reading.schema import SCHEMAS, SEVERAL_FILES
+from slotting_workbench.reading.stored import Parquet, Workbook
+from slotting_workbench.reading.vocabulary import TABLES, meaning, plain
+
+WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+SUFFIXES = (*WORKBOOKS, ".csv", ".tsv", ".txt", ".tab", ".psv", ".parquet", ".pq", ".gz")
+_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+class Files:
+    """The files of one folder. A workbook is opened once, however many sheets are read."""
+
+    def __init__(self, folder: Path, findings: Findings) -> None:
+        self.folder, self._findings = folder, findings
+        self._workbooks: dict[Path, Workbook] = {}
+
+    def label(self, path: Path) -> str:
+        inside = path.is_relative_to(self.folder)
+        return path.relative_to(self.folder).as_posix() if inside else path.name
+
+    def read(self, path: Path) -> bytes:
+        label = self.label(path)
+        try:
+            check_limit(label, "bytes", path.stat().st_size)
+            data = path.read_bytes()
+        except OSError as error:
+            reason = os.strerror(error.errno or 0)
+            raise InputError(f"{label}: {reason}. Check the path, and close the file.") from error
+        self._findings.checksums[label] = hashlib.sha256(data).hexdigest()
+        return _unzip(data, label) if data.startswith(b"\x1f\x8b") else data
+
+    def workbook(self, path: Path) -> Workbook | None:
+        """The file as a workbook, or None if it is something else."""
+        if path not in self._workbooks and path.suffix.lower() in WORKBOOKS:
+            self._open(path)
+        return self._workbooks.get(path)
+
+    def sheets(self, path: Path, options: Options) -> list[Sheet]:
+        """What the file holds of the table that `options` belongs to."""
+        data = b"" if path in self._workbooks else self._open(path)
+        if book := self._workbooks.get(path):
+            return self._choose(book, options)
+        if data.startswith(b"PAR1") or path.suffix.lower() == ".parquet":
+            return [Parquet(data, self.label(path))]
+        return [Delimited(data, self.label(path), options)]
+
+    def _open(self, path: Path) -> bytes:
+        data = self.read(path)
+        if data.startswith(_WORKBOOK_STARTS):
+            self._workbooks[path] = Workbook(data, self.label(path))
+        return data
+
+    def _choose(self, book: Workbook, options: Options) -> list[Sheet]:
+        by_word = {plain(name): name for name in book.names}
+        wanted = [
+            name if name in book.names else by_word.get(plain(name)) for name in options.sheet
+        ]
+        if None in wanted:
+            raise InputError(
+                f"{book.label} has no sheet {options.sheet[wanted.index(None)]!r}, only "
+                f"{listed(book.names)}. Correct sheet under [{options.table}] in site.toml."
+            )
+        named = wanted or [name for name in book.names if table_named(name) == options.table]
+        if named:
+            return [book.sheet(str(name)) for name in named]
+        filled = [sheet for sheet in map(book.sheet, book.names) if any(map(any, sheet.top))]
+        schema = SCHEMAS.get(options.table)
+        fitting = [s for s in filled if schema and not find_header(s, schema, options).absent]
+        if len(fitting or filled) != 1:
+            remedy = options.advice('sheet = "..."') if options.table in TABLES else "save it alone"
+            raise InputError(
+                f"{book.label}: which of the sheets {listed(book.names)} holds the "
+                f"{options.table}? Name that sheet {options.table!r}, or {remedy}."
+            )
+        if len(filled) > 1:
+            self._findings.notes.append(f"{book.label}: only one sheet holds {options.table}.")
+        return fitting or filled
+
+
+def table_named(name: str) -> str | None:
+    """The table that a file or sheet is named after: Orders, 'orders 2025', Aufträge_Jan."""
+    if plain(name) == "assignment":
+        return "assignment"
+    if exact := meaning(name, TABLES):
+        return exact
+    for end in range(len(name) - 1, 0, -1):
+        if not name[end].isalpha() and (table := meaning(name[:end], TABLES)):
+            # 'Order summary' and 'Stock notes' are something else; 'orders old' may not be.
+            plural = plain(name[:end]).endswith(("s", "en", "e"))
+            numbered = any(map(str.isdigit, name[end:]))
+            return table if table in SEVERAL_FILES and (plural or numbered) else None
+    return None
+
+
+def _unzip(data: bytes, label: str) -> bytes:
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
+            size = 0
+            while chunk := stream.read(1 << 24):  # measure first, holding nothing
+                size += len(chunk)
+                check_limit(label, "bytes", size)
+        return gzip.decompress(data)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"{label} is a damaged gzip file. Copy or pack it again.") from error

@@ -1,0 +1,65 @@
+"""Orders and receipts: one table in pallets, from however many files."""
+
+import pandas as pd
+
+from slotting.wording import counted
+from slotting_workbench.reading.findings import Findings
+from slotting_workbench.reading.limits import check_limit
+from slotting_workbench.reading.table import Table
+from slotting_workbench.reading.units import UNNAMED, Rates, line_units
+
+_COLUMNS = {
+    "orders": ("order", "product", "pallets", "date", "door"),
+    "receipts": ("product", "door", "pallets", "date"),
+}
+
+
+def join_lines(tables: list[Table], rates: Rates, findings: Findings) -> tuple[pd.DataFrame, str]:
+    """One table of lines, and its unit: pallets, unless some quantity cannot be converted."""
+    units = [line_units(table, "quantity") for table in tables]
+    amounts = [rates.to_pallets(t, "quantity", unit) for t, unit in zip(tables, units, strict=True)]
+    unit = "pallets"
+    if any(amount is None for amount in amounts):
+        amounts = [table.frame["quantity"] for table in tables]
+        names = {name for found in units for name in found}
+        unit = names.pop() if len(names) == 1 else UNNAMED
+    frames = [table.frame.assign(pallets=a) for table, a in zip(tables, amounts, strict=True)]
+    columns = [c for c in _COLUMNS[tables[0].options.table] if any(c in f for f in frames)]
+    if "date" in columns:
+        findings.problems.extend(
+            f"{table.label}: no date column, while other files of the {table.options.table} have "
+            f"one. Add it, or {table.options.advice('columns.date = false')}."
+            for table in tables
+            if "date" not in table.frame
+        )
+    check_limit(f"The {tables[0].options.table}", "rows", sum(map(len, frames)))
+    lines = pd.concat([frame.filter(columns) for frame in frames], ignore_index=True)[columns]
+    if len(tables) > 1:
+        _check_overlap(tables, lines, findings)
+    return (lines.astype({"door": "str"}) if "door" in lines else lines), unit
+
+
+def _check_overlap(tables: list[Table], lines: pd.DataFrame, findings: Findings) -> None:
+    """Exports of overlapping periods, or a copy of a file, would count lines twice."""
+    if "order" not in lines and "date" not in lines:
+        return
+    source = pd.RangeIndex(len(tables)).repeat([len(table.frame) for table in tables])
+    first = (
+        pd.Series(source)
+        .groupby([lines[c] for c in lines], sort=False, dropna=False)
+        .transform("first")
+    )
+    repeats = (first != source).to_numpy().nonzero()[0]
+    if not len(repeats):
+        return
+    later, earlier = tables[source[repeats[0]]], tables[first.iloc[repeats[0]]]
+    row = later.frame.index[repeats[0] - source.searchsorted(source[repeats[0]])]
+    overlap = (
+        f"{later.label}, row {row}: this line is also in {earlier.label}; the files share "
+        f"{counted(len(repeats), 'line')}."
+    )
+    if later.options.file or later.options.sheet:
+        findings.notes.append(f"{overlap} All are counted, since site.toml names the files.")
+    else:
+        advice = later.options.advice("file = [...]")
+        findings.problems.append(f"{overlap} Remove the overlap, or to count them all, {advice}.")

@@ -1,0 +1,110 @@
+"""Check that the products, zones and doors which a table names exist."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import pandas as pd
+
+from slotting.codes import loose
+from slotting.wording import counted, listed
+from slotting_workbench.reading.codes import is_in, match_codes, restore_products
+from slotting_workbench.reading.layout import Layout
+from slotting_workbench.reading.limits import check_limit
+from slotting_workbench.reading.table import Table
+
+
+def codes_in(tables: dict[str, list[Table]], columns: Collection[str]) -> pd.Index:
+    """The distinct codes in these columns, in the order in which they first appear."""
+    found = [
+        pd.Series(table.frame[column].unique())
+        for parts in tables.values()
+        for table in parts
+        for column in columns
+        if column in table.frame
+    ]
+    return pd.Index(pd.concat(found).dropna().unique() if found else [], dtype="str")
+
+
+def match_products(tables: dict[str, list[Table]]) -> pd.Index:
+    """The site's product codes, with every table respelt to them."""
+    listing = next(iter(tables["products"]), None)
+    ordered = codes_in({"orders": tables["orders"]}, ["product"])
+    if listing is None:
+        for table in tables["orders"]:  # one of several files may have been through a spreadsheet
+            restore_products(table, ordered[~is_in(ordered, table.frame["product"])])
+        ordered = codes_in({"orders": tables["orders"]}, ["product"])
+        for table in tables["stock"] + tables["receipts"]:
+            restore_products(table, ordered, always=True)
+        codes = codes_in(tables, ["product"])
+        check_limit("The orders", "products", len(codes))
+        return codes.rename("product")
+    check_limit(listing.label, "products", len(listing.frame))
+    restore_products(listing, ordered)
+    listing.reject_repeats("product")
+    codes = pd.Index(listing.frame["product"])
+    for table in tables["stock"]:  # what is in stock takes room, whether it is listed or not
+        stocked = codes_in({"stock": [table]}, ["product"])
+        if len(unlisted := stocked[~is_in(loose(stocked), loose(codes))]):
+            count = counted(len(unlisted), "product")
+            table.note(f"added {count} that {listing.label} lacks ({listed(unlisted)}).")
+            codes = codes.append(unlisted).rename("product")
+    for name in ("orders", "receipts", "stock", "placements"):
+        for table in tables[name]:
+            match_codes(table, "product", codes, "product", listing.label)
+    return codes
+
+
+def match_layout(tables: dict[str, list[Table]], layout: Layout) -> None:
+    """Check the zones and doors that other tables name, as far as the layout is known."""
+    zones = None if layout.zones is None else layout.zones.index
+    for table in tables["products"]:
+        _match_zones(table, zones, layout.zones_home)
+    for table in tables["placements"] if zones is not None else []:
+        match_codes(table, "zone", zones, "zone", layout.zones_home)
+    if layout.doors is None:
+        return
+    for name, kind, other in (
+        ("orders", "outbound", "inbound"),
+        ("receipts", "inbound", "outbound"),
+    ):
+        for table in tables[name]:
+            if name == "receipts":
+                _fill_entries(table, layout.doors.index[layout.doors["kind"] == kind])
+            match_codes(table, "door", layout.doors.index, "door", layout.doors_home)
+            if "door" in table.frame:
+                doors = table.frame["door"]
+                wrong = is_in(doors, layout.doors.index[layout.doors["kind"] == other])
+                problem = f"is not an {kind} door. Correct it, or its kind."
+                table.reject(wrong & ~doors.duplicated(), "door", problem)
+
+
+def _fill_entries(receipts: Table, entries: pd.Index) -> None:
+    """A receipt needs a door, unless there is only one that it can have come through."""
+    doors = receipts.frame.get("door", pd.Series(index=receipts.frame.index, dtype="str"))
+    if entries.empty or not doors.isna().any():
+        return
+    if len(entries) == 1:
+        receipts.frame["door"] = doors.fillna(entries[0])
+        receipts.note(f"receipts without a door came through {entries[0]!r}, the only inbound one.")
+    elif "door" in receipts.frame:
+        receipts.reject(doors.isna(), "door", "is empty. Fill in the inbound door.")
+    else:
+        setting = receipts.options.advice('columns.door = "its header"')
+        receipts.findings.problems.append(
+            f"{receipts.label}: no door column. Add each receipt's inbound door, or {setting}."
+        )
+
+
+def _match_zones(table: Table, zones: pd.Index | None, home: str) -> None:
+    """Check current_zone and allowed_zones, if the zones are known. The latter become tuples."""
+    if zones is not None:
+        match_codes(table, "current_zone", zones, "zone", home)
+    if "allowed_zones" not in table.frame:
+        return
+    each = table.frame["allowed_zones"].dropna().str.split("|").explode().astype("str").str.strip()
+    each = each[each != ""]
+    parts = replace(table, frame=each.to_frame())
+    if zones is not None:
+        match_codes(parts, "allowed_zones", zones, "zone", home)
+    distinct = parts.frame["allowed_zones"].dropna().groupby(level=0).unique()
+    table.frame["allowed_zones"] = distinct.astype(object).map(tuple)

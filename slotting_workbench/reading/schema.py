@@ -1,0 +1,84 @@
+"""The tables of a site: their columns, and what each column may hold."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from slotting_workbench.reading.vocabulary import HEADERS
+
+LARGEST = 1e12  # sums of such numbers still fit the solvers' integers
+
+
+@dataclass(frozen=True)
+class Column:
+    kind: Literal["code", "number", "date"]
+    required: bool = False
+    """The table must have this column, with no empty cell."""
+    least: float = 0.0
+    whole: bool = False
+    words: str | None = None
+    """Its entry in the vocabulary, if that is not its own name."""
+
+
+Schema = dict[str, Column]
+
+_KEY, _CODE, _DATE = Column("code", required=True), Column("code"), Column("date")
+_AMOUNT, _POSITION = Column("number"), Column("number", least=-LARGEST)
+_RATIO = Column("number", least=0.001)
+_RATES = dict.fromkeys(["units_per_pallet", "pieces_per_pallet", "cases_per_pallet"], _RATIO)
+_LINE = {
+    "product": _KEY,
+    "quantity": Column("number", required=True, least=-LARGEST),
+    "date": _DATE,
+    "door": _CODE,
+    "uom": _CODE,
+    "status": _CODE,
+    "cancelled": _CODE,
+    **_RATES,
+}
+
+SCHEMAS: dict[str, Schema] = {
+    "orders": {"order": _KEY, **_LINE},
+    "receipts": _LINE,
+    "stock": {
+        "product": _KEY,
+        "quantity": Column("number", required=True, words="on_hand"),
+        "date": _DATE,
+        "uom": _CODE,
+        **_RATES,
+    },
+    "products": {
+        "product": _KEY,
+        "inventory": _AMOUNT,
+        "pallets_per_location": _RATIO,
+        "opening_stock": _AMOUNT,
+        "current_zone": _CODE,
+        "allowed_zones": _CODE,
+        "uom": _CODE,
+        **_RATES,
+    },
+    "zones": {
+        "zone": _KEY,
+        "capacity": Column("number", whole=True),
+        "x": _POSITION,
+        "y": _POSITION,
+        "width": _AMOUNT,
+        "depth": _AMOUNT,
+    },
+    "doors": {"door": _KEY, "kind": _KEY, "x": _POSITION, "y": _POSITION},
+    "distances": {"zone": _KEY, "door": _KEY, "distance": Column("number", required=True)},
+    "placements": {
+        "product": _KEY,
+        "zone": _KEY,
+        "locations": Column("number", least=1, whole=True),
+        "extra_distance": _AMOUNT,
+    },
+    "assignment": {"product": _KEY, "zone": _KEY},
+}
+
+SEVERAL_FILES = ("orders", "receipts", "stock")
+
+RANKS = {
+    words: {name: rank for rank, name in reversed(list(enumerate(names)))}
+    for words, names in HEADERS.items()
+}
+"""For each entry of the vocabulary, how good a header each word is: lower is better."""

@@ -1,0 +1,48 @@
+"""Finished scenarios on disk, each under a name that follows from all that decides its answer."""
+
+import hashlib
+import json
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from slotting.result import FORMAT_VERSION
+from slotting.site import Site
+from slotting_workbench.output import write_csv, write_json
+from slotting_workbench.scenarios.what_if import Answer
+
+
+def site_digest(site: Site) -> str:
+    digest = hashlib.sha256(site.name.encode())
+    tables = site.orders, site.products, site.zones, site.doors, site.distances
+    for table in (*tables, site.receipts, site.placements):
+        digest.update(repr(None if table is None else list(table.columns)).encode())
+        if table is not None:
+            as_text = table.astype(dict.fromkeys(table.columns[table.dtypes == "object"], "str"))
+            digest.update(pd.util.hash_pandas_object(as_text).to_numpy().tobytes())
+    return digest.hexdigest()
+
+
+def run_name(digest: str, settings: dict[str, Any]) -> str:
+    question = json.dumps([version("slotting"), digest, settings], sort_keys=True)
+    # The letter keeps spreadsheets from reading a name such as 12e45 as a number.
+    return "r" + hashlib.sha256(question.encode()).hexdigest()[:16]
+
+
+def save(folder: Path, answer: Answer) -> None:
+    """The summary comes last, so that it marks a run as whole."""
+    if answer.assignment is not None:
+        write_csv(folder / "assignment.csv", answer.assignment)
+    write_json(folder / "summary.json", answer.summary)
+
+
+def saved_summary(folder: Path) -> dict[str, Any] | None:
+    """None if the run is missing or damaged, and has to be made again."""
+    try:
+        summary: dict[str, Any] = json.loads((folder / "summary.json").read_bytes())
+        whole = summary["distance"] is None or (folder / "assignment.csv").is_file()
+        return summary if whole and summary["format_version"] == FORMAT_VERSION else None
+    except (OSError, ValueError, KeyError, TypeError):
+        return None

@@ -1,0 +1,124 @@
+"""The sliders and choices of the tuning panel, and the settings they stand for."""
+
+import math
+import os
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import ipywidgets as ui
+
+from slotting.checks import check_choice
+from slotting.model import build_problem
+from slotting.run_settings import (
+    CLASSIC_KEYS,
+    COOLING_FIELDS,
+    DEMANDS,
+    SETTINGS,
+    STARTS,
+    checked_settings,
+    solve_arguments,
+)
+from slotting.site import Site
+from slotting_workbench.settings import read_settings, reject_unknown
+
+REFERENCE = {name: SETTINGS[name].default for name in COOLING_FIELDS}
+_DEFAULTS = {name: SETTINGS[name].default for name in ("method", "demand", "seed", *CLASSIC_KEYS)}
+_DEFAULTS |= {"method": "classic", "runs": 3}
+_TEMPERATURES = ("start_temperature", "stop_temperature")
+# Round values, closer together where a small step matters.
+_STEPS: dict[str, list[float]] = {
+    "decrease_factor": [
+        *(0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.92, 0.94, 0.95, 0.96, 0.97, 0.975, 0.98, 0.985),
+        *(0.99, 0.992, 0.994, 0.995, 0.996, 0.997, 0.998, 0.999),
+    ],
+    "iterations": [n * 10**power for power in range(5) for n in (10, 15, 20, 25, 35, 50, 75)]
+    + [1_000_000],
+    "penalty_rate": [0, *(float(f"{n}e{power}") for power in range(-7, 0) for n in (1, 2, 5)), 1],
+    "swap_share": [n / 20 for n in range(21)],
+    "runs": [1, 2, 3, 4, 6, 8, 12, 16],
+}
+_LABELS = {
+    "start_temperature": "Start temperature",
+    "stop_temperature": "Stop temperature",
+    "decrease_factor": "Decrease factor",
+    "iterations": "Iterations a level",
+    "penalty_rate": "Penalty rate",
+    "swap_share": "Share of swaps",
+    "runs": "Runs (seeds)",
+    "start": "Start from",
+    "demand": "Demand model",
+    "seed": "Seed",
+}
+_START_NAMES = {"feasible": "feasible random", "random": "fully random", "bip": "simplified BIP"}
+
+
+def opening_settings(given: Mapping[str, Any] | str | os.PathLike[str] | None) -> dict[str, Any]:
+    """Every setting of the panel, checked: those given, and defaults for the rest."""
+    if isinstance(given, str | os.PathLike):
+        given = read_settings(given, list(_DEFAULTS))
+    reject_unknown(given or {}, list(_DEFAULTS), "tune")
+    settings = _DEFAULTS | {name: v for name, v in (given or {}).items() if v is not None}
+    check_choice("method", settings["method"], ("classic",))
+    solve_arguments(settings)
+    return checked_settings(settings)
+
+
+class Controls(ui.VBox):
+    def __init__(
+        self, site: Site, settings: Mapping[str, Any], on_change: Callable[[], None]
+    ) -> None:
+        self._decades, self._on_change = _decades(site), on_change
+        self.settings: dict[str, Any] = {}
+        self.inputs: dict[str, ui.Widget] = {
+            **{name: ui.FloatLogSlider(step=0.02, readout_format=".3r") for name in _TEMPERATURES},
+            **{name: ui.SelectionSlider(options=steps) for name, steps in _STEPS.items()},
+            "start": ui.Dropdown(options=[(_START_NAMES[start], start) for start in STARTS]),
+            "demand": ui.Dropdown(options=DEMANDS),
+            "seed": ui.IntText(),
+        }
+        for name, control in self.inputs.items():
+            control.description, control.style.description_width = _LABELS[name], "124px"
+            control.layout.width = "auto"
+            if control.has_trait("continuous_update"):
+                control.continuous_update = False  # a slider reports when it is released
+        self.set(settings)
+        for name, control in self.inputs.items():
+            control.observe(lambda change, name=name: self._changed(name, change.new), "value")
+        super().__init__(list(self.inputs.values()))
+        self.add_class("slotting-controls")
+
+    def set(self, settings: Mapping[str, Any]) -> None:
+        """Show these exact values, making room for them on the sliders, without `on_change`."""
+        self.settings = self.settings | dict(settings)
+        self._setting = True
+        try:
+            powers = [math.log10(self.settings[name]) for name in _TEMPERATURES]
+            low = min(self._decades[0], math.floor(min(powers)))
+            high = max(self._decades[1], math.ceil(max(powers)))
+            for name, control in self.inputs.items():
+                value = self.settings[name]
+                if name in _TEMPERATURES:
+                    with control.hold_trait_notifications():
+                        control.min, control.max, control.value = low, high, value
+                elif name in _STEPS:
+                    steps = sorted({*_STEPS[name], value})
+                    control.options = [(f"{step:,.10g}", step) for step in steps]
+                control.value = value
+        finally:
+            self._setting = False
+
+    def _changed(self, name: str, value: Any) -> None:
+        if self._setting:
+            return
+        if name in _TEMPERATURES:
+            value = float(f"{value:.3g}")  # what the slider's readout shows
+        if value != self.settings[name]:
+            self.settings = self.settings | {name: value}
+            self._on_change()
+
+
+def _decades(site: Site) -> tuple[int, int]:
+    """From far below what one product's move is worth, to far above a whole plan's distance."""
+    costs = build_problem(site, "independent").independent().cost.mean(axis=1)
+    total = max(float(costs.sum()), 1.0)
+    return math.floor(math.log10(total / len(costs))) - 5, math.ceil(math.log10(total)) + 1
