@@ -31,14 +31,17 @@ class Site:
 
     name: str
     orders: pd.DataFrame
-    """order, product, pallets, [date], [door]."""
+    """order, product, pallets, [date], [door]. See `trips` for what `pallets` counts."""
     products: pd.DataFrame
     """By product: inventory, pallets_per_location, [opening_stock], [current_zone],
-    [allowed_zones: a tuple, empty where every zone is allowed]."""
+    [allowed_zones: a tuple, empty where every zone is allowed], [kind], [description].
+
+    `allowed_zones` already holds what the kinds allow. Ordinary goods have the kind ''. A product
+    that stands in several zones has the one with most of its pallets as `current_zone`."""
     zones: pd.DataFrame
-    """By zone: capacity, [x, y, width, depth]."""
+    """By zone: capacity, [x, y, width, depth], [kind]."""
     doors: pd.DataFrame
-    """By door: kind, [x, y]."""
+    """By door: kind, [x, y], [pallets_per_day: NaN where there is no limit]."""
     distances: pd.DataFrame
     """Zones by doors, in the order of `zones` and `doors`."""
     receipts: pd.DataFrame | None = None
@@ -54,6 +57,21 @@ class Site:
     """What a site read with `partial=True` still needs before it can be solved."""
     unit: str = "pallets"
     """What `orders.pallets` counts. Only a partial site can have another unit."""
+    stock: pd.DataFrame | None = None
+    """product, zone, pallets, [bin]: the latest stock list that says where things stand.
+
+    It has one row for each product and place. `stock_date` is its day."""
+    stock_date: pd.Timestamp | None = None
+    """The day of `stock`, if the list gives one."""
+    bins: pd.DataFrame | None = None
+    """By bin: zone, capacity (locations), [kind], [aisle, bay, level], [x, y]."""
+    bin_distances: pd.DataFrame | None = None
+    """Bins by doors, in the order of `bins` and `doors`. A zone's is the mean over its bins."""
+    trips: str = "pallets"
+    """With "lines", each line is one trip, and has 1 in `pallets` whatever its quantity."""
+    costs: dict[str, Any] = field(default_factory=dict)
+    """What site.toml gives of speed_kmh, hourly_cost, currency, distance_unit and
+    handling_minutes."""
 
     @property
     def docks(self) -> pd.Index:
@@ -83,8 +101,70 @@ class Site:
         zones = self.products.get("current_zone")
         return None if zones is None or zones.isna().all() else zones.rename("zone")
 
+    @property
+    def common_period(self) -> tuple[pd.Timestamp, pd.Timestamp] | None:
+        """The first and last day that both orders and receipts cover, if their spans differ.
+
+        None if they cover the same days, give or take a week or the longest pause in the one that
+        stops short. If they share no day, the first comes after the last.
+        """
+        if self.receipts is None or "date" not in self.receipts or "date" not in self.orders:
+            return None
+        days = [_days(self.orders), _days(self.receipts)]
+        if not all(map(len, days)):
+            return None
+        first, last = min(d[0] for d in days), max(d[-1] for d in days)
+        starts, ends = [first], [last]
+        for covered in days:
+            pause = max([np.timedelta64(7, "D"), *np.diff(covered)])
+            starts += [covered[0]] if covered[0] - first > pause else []
+            ends += [covered[-1]] if last - covered[-1] > pause else []
+        if len(starts) == len(ends) == 1:
+            return None
+        return pd.Timestamp(max(starts)), pd.Timestamp(min(ends))
+
+    def in_common_period(self) -> "Site":
+        """The site cut to `common_period`, so that a figure per day or per year is sound.
+
+        Receipts that share no day with the orders are left out.
+        """
+        if (period := self.common_period) is None:
+            return self
+        if period[0] > period[1] or _during(self.orders, *period).empty:
+            return replace(self, receipts=None)
+        return self.between(*period)
+
+    def described(self, table: pd.DataFrame) -> pd.DataFrame:
+        """A copy of a table with each product's description beside its code.
+
+        Parameters
+        ----------
+        table
+            Has the codes in a column or an index level named `product`. It is returned as it is
+            if it has neither, if it has descriptions already, or if the site has none.
+        """
+        if "description" not in self.products or "description" in table:
+            return table
+        if "product" in table:
+            codes, position = pd.Index(table["product"]), list(table).index("product") + 1
+        elif "product" in table.index.names:
+            codes, position = table.index.get_level_values("product"), 0
+        else:
+            return table
+        table = table.copy()
+        descriptions = self.products["description"].reindex(codes).fillna("")
+        table.insert(position, "description", descriptions.array)
+        return table
+
     def between(self, first: Any = None, last: Any = None) -> "Site":
-        """The site with only the orders and receipts from day `first` to day `last`, inclusive."""
+        """The site with only the orders and receipts of a period.
+
+        Parameters
+        ----------
+        first, last
+            The period's first and last day, as dates or like "2025-12-31". None leaves that end
+            open. Opening stock is carried forward to `first`; `stock` stays as it is.
+        """
         if "date" not in self.orders:
             raise InputError("The orders have no dates. Add a 'date' column to choose a period.")
         orders = _during(self.orders, first, last)
@@ -107,6 +187,10 @@ class Site:
             f"Site({self.name!r}: {len(self.products):,} products, {len(self.zones):,} zones, "
             f"{len(self.docks):,} docks, {len(self.orders):,} order lines)"
         )
+
+
+def _days(table: pd.DataFrame) -> np.ndarray:
+    return np.sort(pd.unique(table["date"].to_numpy().astype("datetime64[D]")))
 
 
 def _before(table: pd.DataFrame, day: Any) -> pd.Series:

@@ -1,5 +1,10 @@
+from dataclasses import replace
+
+import pandas as pd
 import pytest
 from sitefiles import read, refusal
+
+from slotting import read_site
 
 ORDERS = """order,product,pallets,date
 1,A,2,2025-01-01
@@ -30,3 +35,35 @@ def test_a_period_needs_dates_and_orders(site, three_orders):
     assert "No order is dated" in refusal(site.between, "2026-01-01")
     assert "Write the period's dates as" in refusal(site.between, "soon")
     assert "The orders have no dates" in refusal(three_orders.between, "2025-01-01")
+
+
+def test_spans_that_agree_have_no_common_period():
+    for name in ("demo", "wepa", "three-orders"):
+        site = read_site(name)
+        assert site.common_period is None
+        assert site.in_common_period() is site
+
+
+def test_receipts_that_outlast_the_orders_are_cut():
+    demo = read_site("demo")
+    short = replace(demo, orders=demo.orders[demo.orders["date"] < "2025-03-01"])
+    assert short.common_period == (pd.Timestamp("2025-01-01"), pd.Timestamp("2025-02-28"))
+    assert short.in_common_period().receipts.equals(demo.between(None, "2025-02-28").receipts)
+
+
+def test_receipts_of_another_year_are_left_out():
+    demo = read_site("demo")
+    earlier = demo.receipts.assign(date=demo.receipts["date"] - pd.Timedelta(days=800))
+    cut = replace(demo, receipts=earlier).in_common_period()
+    assert cut.receipts is None
+    assert cut.orders is demo.orders
+
+
+def test_descriptions_stand_beside_the_codes():
+    site = read_site("three-orders")
+    table = pd.DataFrame({"step": [1, 2], "product": ["B", "A"], "zone": ["Z1", "Z2"]})
+    assert site.described(table) is table
+    site = replace(site, products=site.products.assign(description=["Apples", "Beans", ""]))
+    assert site.described(table).iloc[0].tolist() == [1, "B", "Beans", "Z1"]
+    assert site.described(table.set_index("product")).loc["A"].tolist() == ["Apples", 2, "Z2"]
+    assert "description" not in table
