@@ -54,11 +54,54 @@ def solve(
 ) -> Result:
     """Find a zone for each product. Ctrl-C, or setting `stop`, returns the best plan so far.
 
-    `anneal` takes a budget in `seconds`, or in `work` (a count of operations), which
-    repeats exactly for a seed. The integer programs stop after `seconds`, 60 by default.
-    `max_moves` or `max_pallets` limits what leaves its current zone. `cooling`, `start`, `runs`,
-    `penalty_rate` and `swap_share` set `classic`, by default to one run of the reference schedule
-    from a feasible random start, with rate 0.01 and half swaps.
+    Parameters
+    ----------
+    site
+        The warehouse, from `read_site` or `make_site`.
+    method
+        "anneal" searches and proves a lower bound, with nothing to tune. "classic" is textbook
+        simulated annealing. "bip" and "simplified-bip" are the integer programs with and without
+        demand correlation. "coi" ranks by pallets moved a location, and "random" just fits.
+    demand
+        What leaves by one dock: whole "orders", "pairs" of products, or each product
+        ("independent").
+    seconds
+        Wall-clock limit, compiling aside. The integer programs stop after 60 by default.
+    work
+        For "anneal", in place of `seconds`: a count of operations, of which 1 takes a core about a
+        second. The result repeats exactly for a seed. The default is `default_work(site)`.
+    seed
+        Starts the random numbers of "anneal", "classic" and "random".
+    threads
+        How many cores to use; by default, all that this process may.
+    max_moves
+        At most this many products leave their current zone. For "anneal" and the integer programs.
+    max_pallets
+        In place of `max_moves`: at most this many pallets of stock leave their current zone.
+    docks
+        "cheapest" lets every load choose its dock. "recorded" holds order lines to the one they
+        name.
+    cooling
+        The schedule of "classic"; by default the reference schedule, `Cooling()`.
+    start
+        Where "classic" begins: a "feasible" random plan (the default), a fully "random" one, or
+        the simplified BIP's ("bip").
+    runs
+        How many runs "classic" makes, of which the best is kept; 1 by default.
+    penalty_rate
+        "classic" minimises `distance * (1 + penalty_rate * violation)`; 0.01 by default.
+    swap_share
+        The share of the proposals of "classic" that are swaps and not moves; 0.5 by default.
+    progress
+        True shows a bar after a second and False none. A function is called with a `Progress`
+        about ten times a second.
+    stop
+        Set this event from another thread to end the search early.
+
+    Returns
+    -------
+    Result
+        The plan with its distance and bound, or the reason why there is none.
     """
     given: dict[str, Any] = {"seconds": seconds, "work": work, "seed": seed}
     given |= {"max_moves": max_moves, "max_pallets": max_pallets, "start": start, "runs": runs}
@@ -118,7 +161,13 @@ def solve(
 
 
 def default_work(site: Site) -> float:
-    """The budget `anneal` takes when it is given none."""
+    """The `work` that the method "anneal" takes when it is given no budget: from 1 to 240.
+
+    Parameters
+    ----------
+    site
+        The budget grows with its products, zones and order lines, but more slowly than they do.
+    """
     return anneal.suitable_work(len(site.products), len(site.zones), len(site.orders))
 
 

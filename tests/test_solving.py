@@ -11,16 +11,26 @@ from truth import Oracle, plain_site, tiny_site
 
 from slotting import Cooling, InputError, NoPlanError, default_work, solve
 from slotting.run_settings import DEMANDS, METHODS
+from slotting.solvers.search import anneal
 
 seeds = st.integers(0, 10_000)
 budgets = st.sampled_from([{}, {"max_moves": 0}, {"max_moves": 2}, {"max_pallets": 5}])
 
 
-@given(seeds, st.sampled_from(DEMANDS), st.sampled_from(["bip", "anneal"]), budgets)
-def test_exact_methods_equal_brute_force(seed, demand, method, budget):
+@pytest.fixture(scope="module", autouse=True)
+def anneal_searches_tiny_sites_too():
+    """It would hand them to HiGHS, and these tests would say nothing of the search."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(anneal, "_TINY_PRODUCTS", 0)
+        patch.setattr(anneal, "suitable_work", lambda *sizes: sum(sizes) / 1000)
+        yield
+
+
+@given(seeds, st.sampled_from(DEMANDS), budgets)
+def test_the_full_bip_equals_brute_force(seed, demand, budget):
     site = tiny_site(seed, rules=True, fill=0.65)
     best = Oracle(site, demand).optimum(**budget)
-    result = solve(site, method, demand=demand, **budget)
+    result = solve(site, "bip", demand=demand, **budget)
     assert result.distance == best
     assert result.status == ("infeasible" if best is None else "optimal")
 
@@ -94,7 +104,11 @@ def test_ctrl_c_returns_the_best_so_far(demo, options):
             seen.append(progress.distance)
             signal.raise_signal(signal.SIGINT)
 
-    result = solve(demo, **options, progress=press_once_there_is_a_plan)
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        result = solve(demo, **options, progress=press_once_there_is_a_plan)
+    finally:
+        signal.signal(signal.SIGINT, inherited)
     assert result.status == "interrupted"
     assert result.distance <= seen[0] * (1 + 1e-9)
     assert Oracle(demo).keeps_rules(result.assignment.to_dict())

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from slotting.solvers.exact import bip
-from slotting.solvers.packing import by_stake, fill, mend, pack
+from slotting.solvers.packing import by_cost_range, fill, mend, pack
 from slotting.solvers.problem import Problem
 from slotting.solvers.run import Outcome, Run
 
@@ -31,7 +31,7 @@ def simplified_bip(problem: Problem, run: Run, *, quick: bool = False) -> Outcom
     simplified = problem.independent()
     start = None
     if simplified.usable.any(axis=1).all():
-        greedy = fill(simplified, by_stake(simplified), simplified.cost)
+        greedy = fill(simplified, by_cost_range(simplified), simplified.cost)
         greedy = mend(simplified, run, greedy, simplified.cost)
         start = greedy if simplified.is_feasible(greedy) else None
     outcome = bip.solve(simplified, run, nodes=nodes, gap=gap, start=start)

@@ -46,6 +46,11 @@ def random_bits(state: np.ndarray) -> np.uint64:
     return bits ^ (bits >> np.uint64(31))
 
 
+if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+    # The sums and products are meant to wrap, at which numpy's scalars would warn.
+    random_bits = np.errstate(over="ignore")(random_bits)
+
+
 @inlined
 def random_below(state: np.ndarray, count: int) -> int:
     scaled = (random_bits(state) >> np.uint64(32)) * np.uint64(count)

@@ -6,7 +6,7 @@ import numpy as np
 
 from slotting.solvers.compiled import compiled, inlined
 from slotting.solvers.problem import Problem
-from slotting.solvers.simd import LANES, least, lesser, padded, read, write
+from slotting.solvers.simd import SIMD_WIDTH, least, lesser, padded, read, write
 
 NOBODY = -1
 
@@ -75,7 +75,7 @@ def recount(arrays: Arrays, state: State) -> float:
     for zone in range(len(state.used)):
         state.used[zone] = 0
     for load in range(arrays.load_count):
-        for dock in range(0, docks, LANES):
+        for dock in range(0, docks, SIMD_WIDTH):
             write(state.dock_cost, load, dock, read(arrays.dock_distance, 0, dock) * 0.0)
     for product in range(len(state.zone)):
         zone = state.zone[product]
@@ -83,7 +83,7 @@ def recount(arrays: Arrays, state: State) -> float:
         distance += arrays.cost[product, zone]
         for line in range(arrays.first_line[product], arrays.first_line[product + 1]):
             load = arrays.line_load[line]
-            for dock in range(0, docks, LANES):
+            for dock in range(0, docks, SIMD_WIDTH):
                 added = read(arrays.dock_distance, zone, dock) * arrays.line_pallets[line]
                 write(state.dock_cost, load, dock, read(state.dock_cost, load, dock) + added)
     for load in range(arrays.load_count):
@@ -106,7 +106,7 @@ def _shifted_cost(
 ) -> float:
     """A load's cost at its best dock if `pallets` of it stood in `target` instead of `source`."""
     cheapest = _shifted_costs(arrays, state, load, pallets, source, target, 0)
-    for dock in range(LANES, arrays.dock_distance.shape[1], LANES):
+    for dock in range(SIMD_WIDTH, arrays.dock_distance.shape[1], SIMD_WIDTH):
         costs = _shifted_costs(arrays, state, load, pallets, source, target, dock)
         cheapest = lesser(cheapest, costs)
     return least(cheapest)
@@ -129,7 +129,7 @@ def least_change(arrays: Arrays, product: int, source: int, target: int) -> floa
     """A floor under a move's change that touches no load. Those of two moves add up."""
     distance = arrays.dock_distance
     longer = read(distance, target, 0) - read(distance, source, 0)
-    for dock in range(LANES, distance.shape[1], LANES):
+    for dock in range(SIMD_WIDTH, distance.shape[1], SIMD_WIDTH):
         longer = lesser(longer, read(distance, target, dock) - read(distance, source, dock))
     own = arrays.cost[product, target] - arrays.cost[product, source]
     return own + arrays.pallets[product] * least(longer)
@@ -165,7 +165,7 @@ def relocate(arrays: Arrays, state: State, product: int, target: int) -> None:
         load, pallets = arrays.line_load[line], arrays.line_pallets[line]
         cheapest = _shifted_costs(arrays, state, load, pallets, source, target, 0)
         write(state.dock_cost, load, 0, cheapest)
-        for dock in range(LANES, arrays.dock_distance.shape[1], LANES):
+        for dock in range(SIMD_WIDTH, arrays.dock_distance.shape[1], SIMD_WIDTH):
             costs = _shifted_costs(arrays, state, load, pallets, source, target, dock)
             write(state.dock_cost, load, dock, costs)
             cheapest = lesser(cheapest, costs)

@@ -38,8 +38,8 @@ def fill(problem: Problem, order: np.ndarray, preference: np.ndarray) -> np.ndar
 
 
 def evict(problem: Problem, zones: np.ndarray, preference: np.ndarray) -> np.ndarray:
-    """A rough and fast `mend`: what has least at stake leaves each overfull zone for any room."""
-    order = by_stake(problem)
+    """A rough and fast `mend`: the least cost range leaves each overfull zone for any room."""
+    order = by_cost_range(problem)
     order = order[np.argsort(zones[order], kind="stable")]
     room_ends = problem.used(zones).cumsum() - problem.used(zones) + problem.capacity
     stays = chosen(problem.need, zones)[order].cumsum() <= room_ends[zones[order]]
@@ -50,10 +50,10 @@ def evict(problem: Problem, zones: np.ndarray, preference: np.ndarray) -> np.nda
     return zones
 
 
-def by_stake(problem: Problem) -> np.ndarray:
+def by_cost_range(problem: Problem) -> np.ndarray:
     """The products, first those to whom a good location matters most."""
-    stake = np.ptp(problem.cost, axis=1) + problem.loads.sum(axis=0) * np.ptp(problem.dock_distance)
-    return np.argsort(-stake / np.maximum(problem.need.min(axis=1), 1), kind="stable")
+    span = np.ptp(problem.cost, axis=1) + problem.loads.sum(axis=0) * np.ptp(problem.dock_distance)
+    return np.argsort(-span / np.maximum(problem.need.min(axis=1), 1), kind="stable")
 
 
 def _usable_only(problem: Problem, preference: np.ndarray) -> np.ndarray:

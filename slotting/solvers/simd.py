@@ -2,7 +2,7 @@
 
 LLVM does not vectorise a loop over 6 or 20 docks by itself, and those loops are where the time
 goes. These intrinsics use its portable vector type. They check no bounds: rows must be padded to a
-multiple of LANES.
+multiple of SIMD_WIDTH. Under NUMBA_DISABLE_JIT=1, numpy slices stand in for them.
 """
 
 import operator
@@ -11,64 +11,64 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import extending, types
+from numba import config, extending, types
 from numba.core import cgutils
 from numba.extending import models, overload, register_model
 
-LANES = 8
+SIMD_WIDTH = 8
 # Callers leave out the first argument, which numba supplies and its type hints still ask for.
 intrinsic: Callable[[Callable[..., Any]], Any] = extending.intrinsic
 
 
 def padded(table: np.ndarray, dtype: Any = np.float64) -> np.ndarray:
-    """Repeat the last column up to a multiple of LANES, which leaves each row's minimum alone."""
-    widened = np.pad(table, [(0, 0), (0, -table.shape[1] % LANES)], mode="edge")
+    """Repeat the last column up to a multiple of SIMD_WIDTH, which keeps each row's minimum."""
+    widened = np.pad(table, [(0, 0), (0, -table.shape[1] % SIMD_WIDTH)], mode="edge")
     return np.ascontiguousarray(widened, dtype)
 
 
-class Lanes(types.Type):
+class Vector(types.Type):
     def __init__(self, dtype: types.Float) -> None:
         self.dtype = dtype
-        super().__init__(f"Lanes({dtype})")
+        super().__init__(f"Vector({dtype})")
 
 
-@register_model(Lanes)
-class _LanesModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, lanes: Lanes) -> None:
-        element = manager.lookup(lanes.dtype).get_value_type()
-        super().__init__(manager, lanes, ir.VectorType(element, LANES))
+@register_model(Vector)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, vector: Vector) -> None:
+        element = manager.lookup(vector.dtype).get_value_type()
+        super().__init__(manager, vector, ir.VectorType(element, SIMD_WIDTH))
 
 
 def _address(context: Any, builder: Any, kinds: Any, values: Any) -> Any:
     table = context.make_array(kinds[0])(context, builder, values[0])
     cell = [context.cast(builder, values[i], kinds[i], types.intp) for i in (1, 2)]
     pointer = cgutils.get_item_pointer(context, builder, kinds[0], table, cell)
-    return builder.bitcast(pointer, context.get_value_type(Lanes(kinds[0].dtype)).as_pointer())
+    return builder.bitcast(pointer, context.get_value_type(Vector(kinds[0].dtype)).as_pointer())
 
 
 @intrinsic
 def read(_: Any, table: Any, row: Any, column: Any) -> Any:
-    """`table[row, column : column + LANES]`."""
+    """`table[row, column : column + SIMD_WIDTH]`."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.load(_address(context, builder, signature.args, values), align=4)
 
-    return (Lanes(table.dtype)(table, row, column), emit) if table.layout == "C" else None
+    return (Vector(table.dtype)(table, row, column), emit) if table.layout == "C" else None
 
 
 @intrinsic
-def write(_: Any, table: Any, row: Any, column: Any, lanes: Any) -> Any:
-    """`table[row, column : column + LANES] = lanes`."""
+def write(_: Any, table: Any, row: Any, column: Any, vector: Any) -> Any:
+    """`table[row, column : column + SIMD_WIDTH] = vector`."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
         builder.store(values[3], _address(context, builder, signature.args, values), align=4)
 
-    fits = table.layout == "C" and lanes == Lanes(table.dtype)
-    return (types.void(table, row, column, lanes), emit) if fits else None
+    fits = table.layout == "C" and vector == Vector(table.dtype)
+    return (types.void(table, row, column, vector), emit) if fits else None
 
 
 def _shuffle(builder: Any, vector: Any, order: list[int]) -> Any:
-    mask = ir.Constant(ir.VectorType(ir.IntType(32), LANES), order)
+    mask = ir.Constant(ir.VectorType(ir.IntType(32), SIMD_WIDTH), order)
     return builder.shuffle_vector(vector, vector, mask)
 
 
@@ -76,17 +76,17 @@ def _lesser(builder: Any, left: Any, right: Any) -> Any:
     return builder.select(builder.fcmp_ordered("<", left, right), left, right)
 
 
-def _lanewise(instruction: Callable[..., Any]) -> Any:
-    """An intrinsic of lanes and either other lanes or one number for every lane."""
+def _elementwise(instruction: Callable[..., Any]) -> Any:
+    """An intrinsic of a vector and either another vector or one number."""
 
     @intrinsic
     def apply(_: Any, left: Any, right: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
             first, second = values
-            if not isinstance(right, Lanes):
+            if not isinstance(right, Vector):
                 number = context.cast(builder, second, right, left.dtype)
                 second = builder.insert_element(first, number, ir.IntType(32)(0))
-                second = _shuffle(builder, second, [0] * LANES)
+                second = _shuffle(builder, second, [0] * SIMD_WIDTH)
             return instruction(builder, first, second)
 
         return left(left, right), emit
@@ -95,31 +95,43 @@ def _lanewise(instruction: Callable[..., Any]) -> Any:
 
 
 def _define(symbol: Callable[..., Any], instruction: Callable[..., Any]) -> None:
-    apply = _lanewise(instruction)
+    apply = _elementwise(instruction)
 
     @overload(symbol, jit_options={"forceinline": True})
     def _(left: Any, right: Any) -> Any:
         def implementation(left: Any, right: Any) -> Any:
             return apply(left, right)
 
-        return implementation if isinstance(left, Lanes) else None
+        return implementation if isinstance(left, Vector) else None
 
 
 _define(operator.add, ir.IRBuilder.fadd)
 _define(operator.sub, ir.IRBuilder.fsub)
 _define(operator.mul, ir.IRBuilder.fmul)
-lesser = _lanewise(_lesser)
+lesser = _elementwise(_lesser)
 
 
 @intrinsic
-def least(_: Any, lanes: Any) -> Any:
-    """The smallest of the lanes."""
+def least(_: Any, vector: Any) -> Any:
+    """The smallest element."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        vector = values[0]
+        minima = values[0]
         for stride in (4, 2, 1):
-            partners = [lane ^ stride for lane in range(LANES)]
-            vector = _lesser(builder, vector, _shuffle(builder, vector, partners))
-        return builder.extract_element(vector, ir.IntType(32)(0))
+            partners = [index ^ stride for index in range(SIMD_WIDTH)]
+            minima = _lesser(builder, minima, _shuffle(builder, minima, partners))
+        return builder.extract_element(minima, ir.IntType(32)(0))
 
-    return lanes.dtype(lanes), emit
+    return vector.dtype(vector), emit
+
+
+def _plain_read(table: np.ndarray, row: int, column: int) -> np.ndarray:
+    return table[row, column : column + SIMD_WIDTH].copy()
+
+
+def _plain_write(table: np.ndarray, row: int, column: int, vector: np.ndarray) -> None:
+    table[row, column : column + SIMD_WIDTH] = vector
+
+
+if config.DISABLE_JIT:  # type: ignore[attr-defined]
+    read, write, lesser, least = _plain_read, _plain_write, np.minimum, np.min

@@ -1,7 +1,7 @@
-"""A lower bound by Lagrangian relaxation: prices on capacity, and tolls on docks.
+"""A lower bound by Lagrangian relaxation of the capacities and of "one load, one dock".
 
-Each round works out the products' costs under the tolls, fits the prices to them, and then
-rebalances every load's tolls. The bound is valid after any round, so it can stop at any time.
+Each round works out the products' costs under the docks' multipliers, fits the capacities' to them,
+and then rebalances every load. The bound is valid after any round, so it can stop at any time.
 """
 
 from collections.abc import Callable
@@ -11,81 +11,92 @@ from itertools import pairwise
 
 import numpy as np
 
-from slotting.solvers.bound.capacity_multipliers import Market
-from slotting.solvers.bound.dock_multipliers import Scratch, Tolls, add_outbound, rebalance
+from slotting.solvers.bound.capacity_multipliers import CapacityMultipliers
+from slotting.solvers.bound.dock_multipliers import (
+    DockMultipliers,
+    Scratch,
+    add_outbound,
+    rebalance,
+)
 from slotting.solvers.budget import Budget
 from slotting.solvers.problem import Problem
 from slotting.solvers.simd import padded
 
-_FIRST_PRICES_SHARE, _TOLLS_SHARE = 0.6, 0.2  # of the budget, at most
+_CAPACITIES_SHARE, _DOCKS_SHARE = 0.6, 0.2  # of the budget, at most
 _ROUNDS = 300
 # The first rounds cool all the way, to give the search its starts. The rest warm up again.
 _SPRINT, _GUESSES = 7, 3
 _WARM, _COLD = 0.1, 0.002  # as shares of how much a product's cost varies between zones
 _MOMENTUM = 0.9
-_SURCHARGE_STEP = 0.5
+_CUT_STEP = 0.5
 _LINES_A_TASK = 20_000
 
 
 @dataclass(frozen=True)
 class Relaxation:
     bound: float
-    prices: np.ndarray
-    priced: np.ndarray
-    """Products by zones: the relaxation's costs, rent included; infinite where not usable."""
-    priced_alone: np.ndarray
+    multipliers: np.ndarray
+    reduced_costs: np.ndarray
+    """Products by zones: the relaxation's costs; infinite where not usable."""
+    independent_costs: np.ndarray
     """The same when every pallet takes its nearest dock."""
     guesses: list[np.ndarray]
     """Each product's cheapest zone after a few rounds, and last after all of them.
 
     The early ones are better starts: partners already agree on a dock, and are not yet torn between
-    zones that the prices have made equal.
+    zones that the multipliers have made equal.
     """
 
 
 def relax(problem: Problem, budget: Budget, pool: Executor) -> Relaxation:
     """`problem` is folded, and every product has a usable zone."""
-    market = Market(problem)
+    capacities = CapacityMultipliers(problem)
     alone = np.where(problem.usable, problem.independent().cost, np.inf)
     spread = _spread(alone)
     bound = -np.inf
-    for warmth in np.geomspace(3, _WARM if problem.loads.nnz else _COLD / 10, 10):
-        bound = max(bound, market.adjust(alone, warmth * spread, 4))
-        if budget.run.stop.is_set() or budget.spent > _FIRST_PRICES_SHARE:
+    for smoothing in np.geomspace(3, _WARM if problem.loads.nnz else _COLD / 10, 10):
+        bound = max(bound, capacities.adjust(alone, smoothing * spread, 4))
+        if budget.run.stop.is_set() or budget.spent > _CAPACITIES_SHARE:
             break
-    priced_alone, cost = market.with_rent(alone), alone
+    independent_costs, cost = capacities.reduced_costs(alone), alone
     guesses: list[np.ndarray] = []
-    budget.charge(market.evaluations * alone.size // 4)
-    share = budget.part(_TOLLS_SHARE)
-    # Fewer rounds than this leave the prices worse than they were.
+    budget.charge(capacities.evaluations * alone.size // 4)
+    share = budget.part(_DOCKS_SHARE)
+    # Fewer rounds than this leave the multipliers worse than they were.
     affordable = share.ticks > _SPRINT * problem.loads.nnz * _line_ticks(problem)
     if problem.loads.nnz and affordable and not budget.run.halted:
-        with_tolls, cost = _ascend(problem, market, spread, share, pool, guesses)
-        bound = max(bound, with_tolls)
-    priced = market.with_rent(cost)
-    return Relaxation(bound, market.prices, priced, priced_alone, [*guesses, priced.argmin(axis=1)])
+        with_docks, cost = _ascend(problem, capacities, spread, share, pool, guesses)
+        bound = max(bound, with_docks)
+    reduced_costs = capacities.reduced_costs(cost)
+    return Relaxation(
+        bound,
+        capacities.values,
+        reduced_costs,
+        independent_costs,
+        [*guesses, reduced_costs.argmin(axis=1)],
+    )
 
 
 def _ascend(
     problem: Problem,
-    market: Market,
+    capacities: CapacityMultipliers,
     spread: np.ndarray,
     budget: Budget,
     pool: Executor,
     guesses: list[np.ndarray],
 ) -> tuple[float, np.ndarray]:
-    tolls = Tolls.of(problem)
+    dual = DockMultipliers.of(problem)
     own_cost = np.where(problem.usable, problem.cost, np.inf)
     pallets = np.maximum(problem.loads.sum(axis=0), 1e-9)
     pallet_spread = float(problem.dock_distance.std(axis=1).mean())
     spread = np.maximum(spread / 3, pallets * pallet_spread)
     far = 1e3 * float(problem.dock_distance.max())
-    surcharged = np.count_nonzero(tolls.line_table >= 0)
-    ticks = (problem.loads.nnz + 2 * surcharged) * _line_ticks(problem) + 30_000
+    with_cuts = np.count_nonzero(dual.line_table >= 0)
+    ticks = (problem.loads.nnz + 2 * with_cuts) * _line_ticks(problem) + 30_000
 
     def in_parallel(loop: Callable[..., None], first_line: np.ndarray, *arguments: object) -> None:
         def task(span: tuple[int, int]) -> None:
-            loop(tolls, Scratch.of(tolls), *arguments, *span)
+            loop(dual, Scratch.of(dual), *arguments, *span)
 
         cuts = np.searchsorted(first_line, np.arange(0, first_line[-1], _LINES_A_TASK))
         spans = list(pairwise([*cuts.tolist(), len(first_line) - 1]))
@@ -94,22 +105,22 @@ def _ascend(
     for number in range(_ROUNDS + 1):
         progress = min(1, max(number / _ROUNDS, budget.spent))
         cooled = max(progress, number / _SPRINT) if number <= _SPRINT else progress
-        warmth, evaluations = _WARM * (_COLD / _WARM) ** cooled, market.evaluations
+        smoothing, evaluations = _WARM * (_COLD / _WARM) ** cooled, capacities.evaluations
         cost = own_cost.copy()
-        in_parallel(add_outbound, tolls.first_of_product, cost)
-        priced = market.adjust(cost, warmth * spread, 2)
+        in_parallel(add_outbound, dual.first_of_product, cost)
+        bound = capacities.adjust(cost, smoothing * spread, 2)
         if progress == 1 or budget.run.halted:
             break
-        regret = market.with_rent(cost)
+        regret = capacities.reduced_costs(cost)
         if _SPRINT - _GUESSES < number <= _SPRINT:
             guesses.insert(0, regret.argmin(axis=1))
         regret = (regret - regret.min(axis=1, keepdims=True)) / pallets[:, None]
         momentum = _MOMENTUM * min(1.0, number / 10)
-        step = _SURCHARGE_STEP * float(np.sqrt(warmth * _WARM)) * pallet_spread
+        step = _CUT_STEP * float(np.sqrt(smoothing * _WARM)) * pallet_spread
         regret = padded(regret.clip(max=far), np.float32)
-        in_parallel(rebalance, tolls.first_line, regret, momentum, step)
-        budget.charge(ticks + (market.evaluations - evaluations + 2) * cost.size // 2)
-    return priced + float(tolls.load_bound.sum()) - _rounding(tolls), cost
+        in_parallel(rebalance, dual.first_line, regret, momentum, step)
+        budget.charge(ticks + (capacities.evaluations - evaluations + 2) * cost.size // 2)
+    return bound + float(dual.load_bound.sum()) - _rounding(dual), cost
 
 
 def _line_ticks(problem: Problem) -> int:
@@ -124,9 +135,9 @@ def _spread(cost: np.ndarray) -> np.ndarray:
     return spread.clip(typical / 10, typical * 1000)
 
 
-def _rounding(tolls: Tolls) -> float:
+def _rounding(dual: DockMultipliers) -> float:
     """More than single precision can have added to the bound."""
-    largest = tolls.distance.max() + 2 * max(tolls.toll.max(), -tolls.toll.min())
-    surcharged = tolls.need.max(axis=1)[tolls.line_product[tolls.line_table >= 0]].sum()
-    size = largest * tolls.line_pallets.sum() + tolls.surcharge.max(initial=0) * surcharged
+    largest = dual.distance.max() + 2 * max(dual.multiplier.max(), -dual.multiplier.min())
+    with_cuts = dual.need.max(axis=1)[dual.line_product[dual.line_table >= 0]].sum()
+    size = largest * dual.line_pallets.sum() + dual.cut_multiplier.max(initial=0) * with_cuts
     return float(8 * np.finfo(np.float32).eps * size)

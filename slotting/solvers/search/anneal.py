@@ -1,4 +1,4 @@
-"""The default method: a lower bound, whose prices then guide a population of annealing chains."""
+"""The default method: a lower bound, whose multipliers guide a population of annealing chains."""
 
 import math
 from concurrent.futures import Executor, ThreadPoolExecutor
@@ -9,7 +9,7 @@ import numpy as np
 from slotting.solvers.bound.relaxation import relax
 from slotting.solvers.budget import TICKS_PER_WORK, Budget
 from slotting.solvers.exact import bip
-from slotting.solvers.packing import by_stake, evict, fill, mend, pack_exactly
+from slotting.solvers.packing import by_cost_range, evict, fill, mend, pack_exactly
 from slotting.solvers.problem import Problem
 from slotting.solvers.run import History, Outcome, Run, Status
 from slotting.solvers.search.finishing import finish
@@ -63,8 +63,8 @@ def bound_and_cool(problem: Problem, run: Run, work: float | None, seed: int) ->
             history = _cool(population, budget, bound, pool)
             last = population.leader()
             if problem.violation(last) > population.mendable:
-                last = evict(problem, last, relaxation.priced)
-            population.offer(last := mend(problem, run, last, relaxation.priced))
+                last = evict(problem, last, relaxation.reduced_costs)
+            population.offer(last := mend(problem, run, last, relaxation.reduced_costs))
             zones, proposals = population.best_zones, proposals + population.proposals
     status = Status.INTERRUPTED if run.stop.is_set() else Status.FINISHED
     zones = None if zones is None else finish(problem, zones, run)
@@ -73,7 +73,7 @@ def bound_and_cool(problem: Problem, run: Run, work: float | None, seed: int) ->
 
 def _packing_order(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
     """Order and preference for a plan to fall back on. Under a move budget it is today's."""
-    order, preference = by_stake(problem), problem.independent().cost
+    order, preference = by_cost_range(problem), problem.independent().cost
     if problem.move_budget:
         span = np.ptp(preference[problem.usable]) + 1
         preference = preference + span * (problem.move_cost > 0)

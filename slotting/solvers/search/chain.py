@@ -1,6 +1,6 @@
 """The inner loops of the default annealer.
 
-Zones may overfill, for a price. Most proposals are turned down from a table of estimates without
+Zones may overfill, at a penalty. Most proposals are turned down from a table of estimates without
 touching a load; only one that would pass is costed exactly.
 """
 
@@ -19,13 +19,13 @@ from slotting.solvers.incremental import (
     relocate,
 )
 from slotting.solvers.problem import Problem
-from slotting.solvers.simd import LANES, lesser, padded, read, write
+from slotting.solvers.simd import SIMD_WIDTH, lesser, padded, read, write
 
 # Quantiles of -log(u): how many temperatures worse a proposal may be.
 _ALLOWANCE = -np.log((np.arange(4096) + 0.5) / 4096)
 _SINGLES, _CHAINS = 50, 100  # of 256 proposals, cumulative; the rest are swaps
 _REACH = 4.0  # temperatures
-_PRICE_STEP = 0.002
+_MULTIPLIER_STEP = 0.002
 
 RECORD = np.dtype([("distance", np.float64), ("best", np.float64), ("proposals", np.int64)])
 
@@ -35,18 +35,18 @@ class Member(NamedTuple):
 
     zone: np.ndarray
     best_zone: np.ndarray
-    prices: np.ndarray  # by zone, then for the move budget
+    multipliers: np.ndarray  # by zone, then for the move budget
     excess: np.ndarray  # use beyond the limit, likewise; negative where there is room
     record: np.ndarray
     random: np.ndarray
 
 
-class Climate(NamedTuple):
+class Stage(NamedTuple):
     """What a stage holds constant."""
 
     temperature: float
-    stiffness: np.ndarray  # excess costs price + stiffness, and room earns price - stiffness
-    overfull_share: float  # prices adapt until each zone is overfull this much of the time
+    penalty: np.ndarray  # excess costs multiplier + penalty; room earns their difference
+    overfull_share: float  # multipliers adapt until each zone is overfull this much of the time
 
 
 class Table(NamedTuple):
@@ -55,31 +55,37 @@ class Table(NamedTuple):
     estimate: np.ndarray  # products by zones: the distance there, the others staying put
     product: np.ndarray
     zone: np.ndarray
-    first_comer: np.ndarray  # by (zone, zone the product is in)
-    comers: np.ndarray
+    first_candidate: np.ndarray  # by (zone, zone the product is in)
+    candidates: np.ndarray
     by_dock: np.ndarray  # distances, docks by zones
     scratch: np.ndarray
 
     @classmethod
     def of(cls, problem: Problem) -> "Table":
         by_dock = padded(problem.dock_distance.T, np.float32)
-        product, zone, comers = np.empty((3, problem.cost.size), np.uint32)
-        first_comer = np.empty(problem.zones**2 + 2, np.uint32)
+        product, zone, candidates = np.empty((3, problem.cost.size), np.uint32)
+        first_candidate = np.empty(problem.zones**2 + 2, np.uint32)
         scratch = np.empty((2, max(by_dock.shape)), np.float32)
         return cls(
-            np.empty(problem.cost.shape), product, zone, first_comer, comers, by_dock, scratch
+            np.empty(problem.cost.shape),
+            product,
+            zone,
+            first_candidate,
+            candidates,
+            by_dock,
+            scratch,
         )
 
 
 @compiled
-def prepare(arrays: Arrays, state: State, table: Table, member: Member, climate: Climate) -> int:
+def prepare(arrays: Arrays, state: State, table: Table, member: Member, stage: Stage) -> int:
     """Take up a member: fill the state and the table. Returns how many placements are listed."""
     copy_into(state.zone, member.zone)
-    member.record[0].distance = recount(arrays, state)
+    member.record[0]["distance"] = recount(arrays, state)
     _estimate(arrays, state, table)
-    reach, listed = _REACH * climate.temperature, 0
+    reach, listed = _REACH * stage.temperature, 0
     for _ in range(12):  # a frozen plan needs a wider net
-        listed = _list_placements(arrays, state, table, member.prices, climate.stiffness, reach)
+        listed = _list_placements(arrays, state, table, member.multipliers, stage.penalty, reach)
         if listed >= min(len(state.zone), 300):
             break
         reach *= 2
@@ -99,7 +105,7 @@ def _estimate(arrays: Arrays, state: State, table: Table) -> None:
             for dock in range(docks):
                 detour = (state.dock_cost[load, dock] - state.load_cost[load]) * share
                 table.scratch[1, dock] = detour - arrays.dock_distance[home, dock]
-            for zone in range(0, width, LANES):
+            for zone in range(0, width, SIMD_WIDTH):
                 cheapest = read(table.by_dock, 0, zone) + table.scratch[1, 0]
                 for dock in range(1, docks):
                     cost = read(table.by_dock, dock, zone) + table.scratch[1, dock]
@@ -110,11 +116,13 @@ def _estimate(arrays: Arrays, state: State, table: Table) -> None:
 
 
 @inlined
-def _priced(arrays: Arrays, table: Table, prices: np.ndarray, product: int, zone: int) -> float:
-    rent = prices[zone] * arrays.need[product, zone]
+def _reduced_cost(
+    arrays: Arrays, table: Table, multipliers: np.ndarray, product: int, zone: int
+) -> float:
+    dual_term = multipliers[zone] * arrays.need[product, zone]
     if arrays.move_budget:
-        rent += prices[-1] * arrays.move_cost[product, zone]
-    return table.estimate[product, zone] + rent
+        dual_term += multipliers[-1] * arrays.move_cost[product, zone]
+    return table.estimate[product, zone] + dual_term
 
 
 @inlined
@@ -122,21 +130,21 @@ def _list_placements(
     arrays: Arrays,
     state: State,
     table: Table,
-    prices: np.ndarray,
-    stiffness: np.ndarray,
+    multipliers: np.ndarray,
+    penalty: np.ndarray,
     reach: float,
 ) -> int:
     """List the placements within reach of each product's own, and index them by pair of zones."""
-    zones, listed, first = len(state.used), 0, table.first_comer
+    zones, listed, first = len(state.used), 0, table.first_candidate
     for pair in range(len(first)):
         first[pair] = 0
     for product in range(len(state.zone)):
         home, before = state.zone[product], listed
-        limit = _priced(arrays, table, prices, product, home) + reach
-        limit += 1.5 * stiffness[home] * arrays.need[product, home]
+        limit = _reduced_cost(arrays, table, multipliers, product, home) + reach
+        limit += 1.5 * penalty[home] * arrays.need[product, home]
         for zone in range(zones):
-            slack = stiffness[-1] if arrays.move_budget else 0.0
-            near = _priced(arrays, table, prices, product, zone) <= limit + slack
+            slack = penalty[-1] if arrays.move_budget else 0.0
+            near = _reduced_cost(arrays, table, multipliers, product, zone) <= limit + slack
             table.product[listed], table.zone[listed] = product, zone
             listed += near and arrays.allowed[product, zone]
         if listed == before + 1:
@@ -147,17 +155,23 @@ def _list_placements(
         first[pair] += first[pair - 1]
     for k in range(listed):
         pair = table.zone[k] * zones + state.zone[table.product[k]] + 1
-        table.comers[first[pair]] = table.product[k]
+        table.candidates[first[pair]] = table.product[k]
         first[pair] += 1
     return listed
 
 
 @inlined
-def _penalty(member: Member, climate: Climate, limit: int, added: int) -> float:
+def _penalty_change(member: Member, stage: Stage, limit: int, added: int) -> float:
     """What it costs to use `added` more of a zone, or of the move budget."""
-    price, stiffness, excess = member.prices[limit], climate.stiffness[limit], member.excess[limit]
-    earned = max(0.0, price - stiffness)
-    return earned * added + (price + stiffness - earned) * (max(excess + added, 0) - max(excess, 0))
+    multiplier, penalty, excess = (
+        member.multipliers[limit],
+        stage.penalty[limit],
+        member.excess[limit],
+    )
+    slack_rate = max(0.0, multiplier - penalty)
+    return slack_rate * added + (multiplier + penalty - slack_rate) * (
+        max(excess + added, 0) - max(excess, 0)
+    )
 
 
 @inlined
@@ -186,26 +200,27 @@ def sweep(
     state: State,
     table: Table,
     member: Member,
-    climate: Climate,
+    stage: Stage,
     listed: int,
     ticks: int,
 ) -> int:
     """Propose listed placements in turn until `ticks` of work are done; returns the ticks used."""
-    batch, line_ticks = 16 * len(member.prices), 1 + arrays.dock_distance.shape[1] // LANES
+    batch, line_ticks = (
+        16 * len(member.multipliers),
+        1 + arrays.dock_distance.shape[1] // SIMD_WIDTH,
+    )
     k, used = random_below(member.random, listed), 0
     while used < ticks:
         lines = 0
         for _ in range(batch):
             k = k + 1 if k + 1 < listed else 0
-            lines += _propose(
-                arrays, state, table, member, climate, table.product[k], table.zone[k]
-            )
+            lines += _propose(arrays, state, table, member, stage, table.product[k], table.zone[k])
         used += batch + lines * line_ticks // 16
-        member.record[0].proposals += batch
-        for limit in range(len(member.prices)):
-            pressure = (member.excess[limit] > 0) - climate.overfull_share
-            step = _PRICE_STEP * climate.stiffness[limit] * pressure
-            member.prices[limit] = max(0.0, member.prices[limit] + step)
+        member.record[0]["proposals"] += batch
+        for limit in range(len(member.multipliers)):
+            pressure = (member.excess[limit] > 0) - stage.overfull_share
+            step = _MULTIPLIER_STEP * stage.penalty[limit] * pressure
+            member.multipliers[limit] = max(0.0, member.multipliers[limit] + step)
     return used
 
 
@@ -215,7 +230,7 @@ def _propose(
     state: State,
     table: Table,
     member: Member,
-    climate: Climate,
+    stage: Stage,
     product: int,
     target: int,
 ) -> int:
@@ -224,15 +239,15 @@ def _propose(
     if source == target:
         return 0
     bits = np.int64(random_bits(member.random) >> np.uint64(1))
-    allowance, kind = climate.temperature * _ALLOWANCE[bits & 4095], (bits >> 12) & 255
+    allowance, kind = stage.temperature * _ALLOWANCE[bits & 4095], (bits >> 12) & 255
     other, origin, other_change = NOBODY, target, 0.0
     at_source, at_target = -arrays.need[product, source], arrays.need[product, target]
     if kind >= _SINGLES:
         pair = source * zones + (target if kind >= _CHAINS else 0)
-        low = np.int64(table.first_comer[pair])
-        count = table.first_comer[pair + (1 if kind >= _CHAINS else zones)] - low
+        low = np.int64(table.first_candidate[pair])
+        count = table.first_candidate[pair + (1 if kind >= _CHAINS else zones)] - low
         if count:
-            other = int(np.int64(table.comers[low + (((bits >> 32) * count) >> 31)]))
+            other = int(np.int64(table.candidates[low + (((bits >> 32) * count) >> 31)]))
             origin = state.zone[other]
             if origin == source:
                 return 0
@@ -241,13 +256,13 @@ def _propose(
             if origin == target:
                 at_target -= arrays.need[other, origin]
             else:
-                allowance -= _penalty(member, climate, origin, -arrays.need[other, origin])
-    allowance -= _penalty(member, climate, source, at_source)
-    allowance -= _penalty(member, climate, target, at_target)
+                allowance -= _penalty_change(member, stage, origin, -arrays.need[other, origin])
+    allowance -= _penalty_change(member, stage, source, at_source)
+    allowance -= _penalty_change(member, stage, target, at_target)
     if arrays.move_budget:
         spent = _spent(arrays, product, source, target)
         spent += 0 if other == NOBODY else _spent(arrays, other, origin, source)
-        allowance -= _penalty(member, climate, zones, spent)
+        allowance -= _penalty_change(member, stage, zones, spent)
     if table.estimate[product, target] - table.estimate[product, source] + other_change > allowance:
         return 0
     return _try_exactly(arrays, state, table, member, product, target, other, allowance)
@@ -281,9 +296,9 @@ def _try_exactly(
         relocate(arrays, state, other, source)
         _book(arrays, member, other, source)
     _book(arrays, member, product, target)
-    record.distance += change
-    if record.distance < record.best * (1 - 1e-12) and _fits(member.excess):
-        record.best = record.distance
+    record["distance"] += change
+    if record["distance"] < record["best"] * (1 - 1e-12) and _fits(member.excess):
+        record["best"] = record["distance"]
         copy_into(member.best_zone, member.zone)
     return 2 * lines
 

@@ -15,7 +15,7 @@ from slotting.solvers.budget import TICKS_PER_WORK, Budget
 from slotting.solvers.compiled import random_state
 from slotting.solvers.incremental import Arrays, State
 from slotting.solvers.problem import Problem, chosen
-from slotting.solvers.search.chain import RECORD, Climate, Member, Table, prepare, sweep
+from slotting.solvers.search.chain import RECORD, Member, Stage, Table, prepare, sweep
 
 _STAGES = 100
 _LONGEST_STAGE = 4  # work
@@ -24,11 +24,11 @@ _BUDGET_GIVE = 8.0  # a soft move budget lets one product go home while another 
 _TICKS_A_CELL = 1500  # what a member needs in all, for each placement and line
 _TICKS_A_CHUNK = 1_000_000  # a stop is heard between chunks
 
-# The schedule, in units of the site's typical regret. Most of it cools while zones slowly
-# stiffen; the end stiffens fast, until room earns nothing and no zone stays overfull.
+# The schedule, in units of the site's typical regret. Most of it cools while penalties
+# rise slowly; at the end they rise fast, until room earns nothing and no zone stays overfull.
 _PROGRESS = (0.0, 0.86, 1.0)
 _TEMPERATURE = (0.6, 0.04, 0.008)
-_STIFFNESS = (0.5, 2.5, 25.0)
+_PENALTY = (0.5, 2.5, 25.0)
 _OVERFULL_SHARE = (0.45, 0.25, 0.05)
 _LATEST_OPENING = 0.45
 
@@ -43,7 +43,7 @@ class Population:
     ) -> None:
         self.problem, self.budget, self.generator = problem, budget, generator
         self.arrays = Arrays.of(problem)._replace(allowed=problem.usable)
-        self.regret = _typical_regret(problem, relaxation.priced_alone)
+        self.regret = _typical_regret(problem, relaxation.independent_costs)
         self.workspace = threading.local()
         zones = relaxation.guesses[-1]
         moves = problem.move_cost[problem.move_cost > 0]
@@ -52,7 +52,7 @@ class Population:
             _BUDGET_GIVE * moves.mean() if len(moves) else 1.0,
         )
         self.mendable = 2 * self.sizes[:-1].sum()  # a violation that few moves can put right
-        self.heat = self.regret / _chill(problem)
+        self.temperature_unit = self.regret / _budget_factor(problem)
         self.prepare_ticks = (
             problem.loads.nnz * (3 + problem.dock_distance.size // 200) + problem.cost.size // 3
         ) + 3000
@@ -60,7 +60,7 @@ class Population:
         stages = self.budget.ticks / (5 * self.prepare_ticks * self._count())
         self.opening = _LATEST_OPENING * max(0.0, 1 - stages / _STAGES)
         self.members = [
-            self._founder(z, relaxation.prices)
+            self._first_member(z, relaxation.multipliers)
             for z in islice(cycle(relaxation.guesses), self._count())
         ]
         self.best = np.inf
@@ -70,13 +70,13 @@ class Population:
 
     def cool(self, pool: Executor) -> None:
         """Run one stage, at the point of the schedule that the budget has reached."""
-        climate = self._climate(self.budget.spent)
-        self._resample(climate)
-        stage = min(self.budget.ticks / _STAGES, _LONGEST_STAGE * TICKS_PER_WORK)
-        share = max(stage / len(self.members), 4 * self.prepare_ticks)
+        stage = self._stage(self.budget.spent)
+        self._resample(stage)
+        length = min(self.budget.ticks / _STAGES, _LONGEST_STAGE * TICKS_PER_WORK)
+        share = max(length / len(self.members), 4 * self.prepare_ticks)
         left = self.budget.ticks * (1 - self.budget.spent) / len(self.members)
         ticks = int(min(share, left)) + 1
-        self.budget.charge(sum(pool.map(lambda m: self._advance(m, climate, ticks), self.members)))
+        self.budget.charge(sum(pool.map(lambda m: self._advance(m, stage, ticks), self.members)))
         for member in self.members:
             record = member.record[0]
             self.proposals += int(record["proposals"])
@@ -98,7 +98,7 @@ class Population:
 
     def leader(self) -> np.ndarray:
         """The zones of the member that stands best now. They may be overfull."""
-        return self.members[self._energies(self._climate(self.budget.spent)).argmin()].zone
+        return self.members[self._energies(self._stage(self.budget.spent)).argmin()].zone
 
     def _count(self) -> int:
         cells = self.problem.cost.size + self.problem.loads.nnz
@@ -110,31 +110,31 @@ class Population:
         step = self.budget.run.threads if self.budget.work is None else 2
         return step * max(1, int(min(count, _MAX_MEMBERS)) // step)
 
-    def _founder(self, zones: np.ndarray, prices: np.ndarray) -> Member:
+    def _first_member(self, zones: np.ndarray, multipliers: np.ndarray) -> Member:
         problem = self.problem
         moved = chosen(problem.move_cost, zones).sum() - problem.move_budget
         excess = np.append(problem.used(zones) - problem.capacity, moved)
         record = np.array([(problem.distance(zones), np.inf, 0)], RECORD)
-        return self._copy(Member(zones, zones, prices, excess, record, zones))
+        return self._copy(Member(zones, zones, multipliers, excess, record, zones))
 
     def _copy(self, member: Member) -> Member:
         return Member(*map(np.copy, member))._replace(random=random_state(self.generator))
 
-    def _climate(self, spent: float) -> Climate:
+    def _stage(self, spent: float) -> Stage:
         progress = self.opening + (1 - self.opening) * spent
-        temperature, stiffness, share = (
+        temperature, penalty, share = (
             float(np.exp(np.interp(progress, _PROGRESS, np.log(values))))
-            for values in (_TEMPERATURE, _STIFFNESS, _OVERFULL_SHARE)
+            for values in (_TEMPERATURE, _PENALTY, _OVERFULL_SHARE)
         )
-        return Climate(temperature * self.heat, stiffness * self.regret / self.sizes, share)
+        return Stage(temperature * self.temperature_unit, penalty * self.regret / self.sizes, share)
 
-    def _advance(self, member: Member, climate: Climate, ticks: int) -> int:
+    def _advance(self, member: Member, stage: Stage, ticks: int) -> int:
         if self.budget.run.halted:
             return 0
         if not hasattr(self.workspace, "table"):
             self.workspace.state = State.of(self.arrays, member.zone)
             self.workspace.table = Table.of(self.problem)
-        search = self.arrays, self.workspace.state, self.workspace.table, member, climate
+        search = self.arrays, self.workspace.state, self.workspace.table, member, stage
         listed, used = prepare(*search), self.prepare_ticks
         if not listed:
             return ticks
@@ -144,20 +144,20 @@ class Population:
                 break
         return used
 
-    def _energies(self, climate: Climate) -> np.ndarray:
-        prices = np.mean([member.prices for member in self.members], axis=0)
+    def _energies(self, stage: Stage) -> np.ndarray:
+        multipliers = np.mean([member.multipliers for member in self.members], axis=0)
         excess = np.array([member.excess for member in self.members])
         rates = np.where(
-            excess > 0, prices + climate.stiffness, (prices - climate.stiffness).clip(0)
+            excess > 0, multipliers + stage.penalty, (multipliers - stage.penalty).clip(0)
         )
         distances = np.array([member.record["distance"][0] for member in self.members])
         return distances + (rates * excess).sum(axis=1)
 
-    def _resample(self, climate: Climate) -> None:
+    def _resample(self, stage: Stage) -> None:
         """Systematic resampling, by each member's Boltzmann weight for the step in temperature."""
-        energies, count = self._energies(climate), len(self.members)
-        step = 1 / climate.temperature - 1 / self.temperature
-        self.temperature = climate.temperature
+        energies, count = self._energies(stage), len(self.members)
+        step = 1 / stage.temperature - 1 / self.temperature
+        self.temperature = stage.temperature
         weights = np.exp((energies.min() - energies) * max(step, 0.0)).cumsum()
         marks = (np.arange(count) + self.generator.random()) / count * weights[-1]
         parents = np.searchsorted(weights, marks).clip(max=count - 1)
@@ -168,9 +168,9 @@ class Population:
         ]
 
 
-def _typical_regret(problem: Problem, priced: np.ndarray) -> float:
+def _typical_regret(problem: Problem, reduced_costs: np.ndarray) -> float:
     """What an average product loses in one of its next-best zones, or away from its partners."""
-    nearest = np.sort(priced, axis=1)[:, :4]
+    nearest = np.sort(reduced_costs, axis=1)[:, :4]
     regrets = nearest - nearest[:, :1]
     regrets = regrets[np.isfinite(regrets)]
     if regrets.any():  # a few prohibitive placements must not set the scale
@@ -180,7 +180,7 @@ def _typical_regret(problem: Problem, priced: np.ndarray) -> float:
     return float(regrets.mean() + 0.3 * detour) or 1.0
 
 
-def _chill(problem: Problem) -> float:
+def _budget_factor(problem: Problem) -> float:
     """How much colder to run when a move budget pays for few of the many placements."""
     moves = problem.move_cost[problem.move_cost > 0]
     if not (len(moves) and problem.move_budget):
