@@ -4,6 +4,7 @@ A notebook opens with a `# Title` and has one cell tagged `parameters`, with at 
 
     site_path = "demo"
     demand = "orders"
+    docks = "recorded"
     seed = 0
     work = None
     results_dir = None
@@ -12,13 +13,13 @@ Each parameter with a plain value there can be set in the report's settings file
 the same in every notebook. The report hides code and anything printed, and keeps Markdown, figures
 and what `finding`, `note` and `show_table` display. It skips a cell tagged `lab-only`.
 
-The report sets `results_dir` to a scratch folder. Through it `proposed_plan` gives every notebook
-the same plan, and `hand_over` takes tables and figures back. With None, the plan is solved on the
-spot and nothing is written.
+The report sets `results_dir` to a scratch folder. Through it chapters get one site and one plan,
+share work, and hand back tables, figures and files. With None, all is computed on the spot and
+nothing is written.
 """
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import pandas as pd
@@ -30,40 +31,120 @@ from slotting.site import Site
 from slotting.solving import solve
 from slotting.wording import counted, percent, relative
 from slotting_workbench.markup import as_text, paragraph, table_html
-from slotting_workbench.report.exchange import Exchange
+from slotting_workbench.report.exchange import Exchange, Store, Value
+from slotting_workbench.report.sharing import dock_rule, offered_plan, offered_site
+from slotting_workbench.report.skipping import CHAPTER, SECTION, SKIPPER
+from slotting_workbench.units import Units
 
 __all__ = [
+    "Units",
     "counted",
+    "dock_rule",
     "finding",
     "hand_over",
+    "hand_over_file",
     "note",
+    "open_site",
     "percent",
     "proposed_plan",
     "relative",
+    "section",
+    "shared",
     "show_table",
+    "skip_chapter",
+    "try_plan",
 ]
 
 Folder = str | os.PathLike[str] | None
 
 
-def finding(text: str) -> None:
-    """Show a conclusion. All of it is plain text, so users' names are safe in it."""
-    _display(paragraph(text, "#0072B2", "finding"), text)
+def finding(text: str | None) -> None:
+    """Show a conclusion.
+
+    Parameters
+    ----------
+    text
+        Plain text, so users' names are safe in it. None or "" shows nothing.
+    """
+    if text:
+        _display(paragraph(text, "#0072B2", "finding"), text)
 
 
-def note(text: str) -> None:
-    """Show an aside, such as why a section is skipped and what it needs. Plain text."""
-    _display(paragraph(text, "#C5CCD3", "note"), text)
+def note(text: str | None) -> None:
+    """Show an aside, such as a caveat or how a study was sized.
+
+    Parameters
+    ----------
+    text
+        Plain text. None or "" shows nothing.
+    """
+    if text:
+        _display(paragraph(text, "#C5CCD3", "note"), text)
 
 
 def show_table(
     table: pd.DataFrame, formats: Mapping[str, str] | None = None, rows: int | None = 12
 ) -> None:
-    """Show the first `rows` rows. A named index is shown; `formats` is like {"fill": "{:.0%}"}."""
+    """Show a table, and say if rows are left off.
+
+    Parameters
+    ----------
+    table
+        Its index is shown if it has a name.
+    formats
+        Patterns by column, like {"fill": "{:.0%}"}. Other columns get one that suits them.
+    rows
+        The most rows to show. None shows all.
+    """
     shown = _flat(table.iloc[:rows])
     more = f"The first {len(shown):,} of {len(table):,} rows." if len(shown) < len(table) else ""
     page = table_html(shown, formats, compact=False, caption=more)
     _display(page, as_text(shown, formats).to_string(index=False))
+
+
+def skip_chapter(reason: str | None) -> None:
+    """Pass over all later cells, until the site is read again. Call it last in its cell.
+
+    Parameters
+    ----------
+    reason
+        Shown in place of the chapter, and in the report's contents. None or "" skips nothing.
+    """
+    if reason:
+        _display(paragraph(reason, "#C5CCD3", "note skipped-chapter"), reason)
+    SKIPPER.skip(CHAPTER if reason else None)
+
+
+def section(skip: str | None = None) -> None:
+    """Begin a section, which lasts until the next cell that calls `section`.
+
+    Parameters
+    ----------
+    skip
+        A reason to pass over the section's later cells, which is shown in their place. So with
+        `skip`, call this last in its cell. None or "" skips nothing.
+    """
+    note(skip)
+    SKIPPER.skip(SECTION if skip else None)
+
+
+def open_site(site_path: str | os.PathLike[str], results_dir: Folder = None) -> Site:
+    """The site, which may be partial: see its `missing`.
+
+    Parameters
+    ----------
+    site_path
+        As for `read_site`.
+    results_dir
+        The notebook's parameter. In a report the site is read only once, and the report's flags
+        for speed, cost, currency and unit are in its `costs`.
+    """
+    store = _store(results_dir)
+    if store and (site := offered_site(store, str(site_path))):
+        return site
+    from slotting_workbench.reading import read_site
+
+    return read_site(site_path, partial=True)
 
 
 def proposed_plan(
@@ -71,30 +152,91 @@ def proposed_plan(
     results_dir: Folder = None,
     *,
     demand: str = "orders",
+    docks: str = "cheapest",
     seed: int = 0,
     work: float | None = None,
 ) -> Result:
     """The report's plan if it is for this site and these arguments; otherwise `solve`'s.
 
-    Raises NoPlanError if there is none.
+    Parameters
+    ----------
+    site
+        A complete site.
+    results_dir
+        The notebook's parameter.
+    demand, seed, work
+        As for `solve`.
+    docks
+        "recorded" keeps each load at the dock it used, if the orders say. The plan's `docks` is
+        the rule that then applies, to pass on to `solve` and `evaluate`.
+
+    Raises
+    ------
+    NoPlanError
+        If there is none.
     """
-    request = {"demand": demand, "seed": seed, "work": work}
-    plan = None if results_dir is None else Exchange(results_dir).plan(site, request)
-    plan = plan or solve(site, demand=demand, seed=seed, work=work)
+    request: dict[str, Any] = {"demand": demand, "seed": seed, "work": work}
+    request["docks"] = dock_rule(site, docks)
+    store = _store(results_dir)
+    plan = (store and offered_plan(store, site, request)) or solve(site, **request)
     if not plan.feasible:
         raise NoPlanError(f"No plan ({plan.status}). {plan.message}")
     return plan
 
 
+def try_plan(site: Site, results_dir: Folder = None, **request: Any) -> tuple[Result | None, str]:
+    """The proposed plan and "", or None and the reason to give `skip_chapter` or `section`.
+
+    Parameters
+    ----------
+    site
+        It may be partial, or hold more stock than a constant-stock plan can fit.
+    results_dir
+        The notebook's parameter.
+    **request
+        `demand`, `docks`, `seed` and `work`, as for `proposed_plan`.
+    """
+    if site.missing:
+        return None, "This needs a plan. " + " ".join(site.missing)
+    try:
+        return proposed_plan(site, results_dir, **request), ""
+    except NoPlanError:
+        return None, "This needs a plan with each product in one zone, and none was found to fit."
+
+
+def shared(results_dir: Folder, key: object, compute: Callable[[], Value]) -> Value:
+    """`compute()`, done only once however many chapters of a report ask for it.
+
+    Parameters
+    ----------
+    results_dir
+        The notebook's parameter. Outside a report nothing is kept.
+    key
+        Names the work and all that it depends on, such as ("sweep", demand, seed). Keys are
+        the same if their `repr` is.
+    compute
+        Returns something that can be pickled.
+    """
+    store = _store(results_dir)
+    return compute() if store is None else store.once(("shared", key), compute)
+
+
 def hand_over(
     results_dir: Folder, sheets: Mapping[str, pd.DataFrame] | None = None, **figures: Any
 ) -> None:
-    """Give the report tables for its workbook, by sheet name, and single numbers or sentences.
+    """Give the report tables for its workbook, and figures for its first page and contents.
 
-    A named index becomes a column, and `table.attrs["shares"]` lists columns to show as
-    percentages. The headline shows `backtest_saving` (a share, or None) and `backtest_note`, and
-    the contents show `summary`, the chapter's answer in a sentence. A figure named like a
-    parameter of a later notebook is passed to it, unless the user has set that parameter.
+    Parameters
+    ----------
+    results_dir
+        The notebook's parameter. With None, nothing is written.
+    sheets
+        Tables by sheet name. A named index becomes a column, and `table.attrs["shares"]` lists
+        columns to show as percentages. Descriptions are put beside product codes.
+    **figures
+        Numbers, text, days, and lists or dicts of them. The contents show `summary`, the chapter's
+        answer in a sentence. A figure named like a later chapter's parameter that is None is
+        passed to it, unless the user has set that parameter.
     """
     if results_dir is None:
         return
@@ -102,6 +244,31 @@ def hand_over(
     for name, table in (sheets or {}).items():
         exchange.add_sheet(name, _flat(table))
     exchange.add_figures(figures)
+
+
+def hand_over_file(
+    results_dir: Folder, name: str, content: pd.DataFrame | str, about: str = ""
+) -> None:
+    """Give the report a file to put beside its page.
+
+    Parameters
+    ----------
+    results_dir
+        The notebook's parameter. With None, nothing is written.
+    name
+        Such as "bin-moves.csv".
+    content
+        A table, which is written as CSV with its index if that has a name; or the file's text.
+    about
+        A few words for the report's list of files.
+    """
+    if results_dir is not None:
+        plain = _flat(content) if isinstance(content, pd.DataFrame) else content
+        Exchange(results_dir).add_file(name, plain, about)
+
+
+def _store(results_dir: Folder) -> Store | None:
+    return None if results_dir is None else Exchange(results_dir).store
 
 
 def _flat(table: pd.DataFrame) -> pd.DataFrame:

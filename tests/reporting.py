@@ -1,12 +1,22 @@
 """Small sites and notebooks for tests of the report, and one finished report that they share."""
 
+import ast
 import functools
 from html.parser import HTMLParser
 
+import matplotlib as mpl
+import matplotlib.pyplot as plt
 import nbformat
+import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
+import slotting
+from slotting import notebook
+from slotting_workbench.bundle import NOTEBOOKS
 from slotting_workbench.cli import main
+from slotting_workbench.report.exchange import Exchange, Store
+from slotting_workbench.report.sharing import offer_plan
+from slotting_workbench.report.skipping import SKIPPER
 
 AWKWARD_PRODUCTS = ["<b>x</b>", "=1+1", "$a_b$", "007", "$^$"]
 AWKWARD = {
@@ -69,3 +79,36 @@ class Page(HTMLParser):
 
     def handle_data(self, data):
         self.parts.append(data)
+
+
+def run_cells(name, site, **parameters):
+    """Run a bundled notebook in this process, which spares a kernel's start.
+
+    Returns the text that it shows and the names that it sets. `site` is a path or a Site.
+    """
+    texts, names = [], {}
+    with pytest.MonkeyPatch.context() as patch, mpl.rc_context():
+        patch.setattr(notebook, "display", lambda data, raw: texts.append(data["text/plain"]))
+        patch.setattr(plt, "show", lambda: (plt.gcf().draw_without_rendering(), plt.close()))
+        if isinstance(site, slotting.Site):
+            patch.setattr(notebook, "open_site", lambda *_: site)
+            patch.setattr(slotting, "read_site", lambda *_, **__: site)
+        else:
+            parameters["site_path"] = str(site)
+        plt.switch_backend("agg")
+        for cell in nbformat.read(NOTEBOOKS / f"{name}.ipynb", 4).cells:
+            tags = cell.metadata.get("tags", [])
+            if cell.cell_type == "code" and "lab-only" not in tags:
+                code = SKIPPER.visit(ast.parse(cell.source.replace("%matplotlib inline", "")))
+                exec(compile(code, name, "exec"), names)
+            if "parameters" in tags:
+                names |= parameters
+    return "\n".join(texts), names
+
+
+def offered(folder, plan, **request):
+    """A `results_dir` through which chapters get this plan."""
+    store = Store(folder / "store")
+    usual = {"demand": "orders", "docks": "cheapest", "seed": 0, "work": None}
+    offer_plan(store, plan, usual | request)
+    return Exchange(folder / "results").join(store).folder

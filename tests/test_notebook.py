@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from halls import corridor
+from IPython.core.interactiveshell import InteractiveShell
+from reporting import offered
 
 from slotting import NoPlanError, notebook, solve
 from slotting_workbench.report.exchange import Exchange
-
-REQUEST = {"demand": "orders", "seed": 0, "work": None}
 
 
 @pytest.fixture
@@ -39,7 +39,7 @@ def test_a_table_says_when_rows_are_left_off(shown):
 
 
 def test_the_reports_plan_is_used_only_for_the_same_question(tmp_path):
-    Exchange(tmp_path).offer_plan(solve(hall(), "coi"), REQUEST)
+    tmp_path = offered(tmp_path, solve(hall(), "coi"))
     assert notebook.proposed_plan(hall(), tmp_path).method == "coi"
     assert notebook.proposed_plan(hall(), tmp_path, seed=1).method == "anneal"
     assert notebook.proposed_plan(hall(pallets=5), tmp_path).distance == 5 * 20 + 40
@@ -58,3 +58,37 @@ def test_tables_and_figures_are_handed_over_unchanged(tmp_path):
     assert sheet.to_dict("records") == [{"zone": "007", "fill": 0.5}]
     assert sheet.attrs == {"shares": ["fill"]}
     assert Exchange(tmp_path).figures() == {"saving": 0.25, "unknown": None}
+
+
+@pytest.fixture
+def cells(shown):
+    """Run cells in IPython, as any kernel does, and return what they appended to `ran`."""
+    shell = InteractiveShell.instance()
+    shell.run_cell("from slotting.notebook import section, skip_chapter\nran = []")
+
+    def run(*sources):
+        for source in sources:
+            shell.run_cell(source).raise_error()
+        return shell.user_ns["ran"]
+
+    yield run
+    notebook.skip_chapter(None)
+    InteractiveShell.clear_instance()
+
+
+def test_a_skipped_section_ends_at_the_next(cells, shown):
+    first = ["section(skip='No dates.')", "ran.append(1 / 0)", "%time ran.append('magic')"]
+    assert cells(*first, "section(skip='')", "ran.append(2)") == [2]
+    assert len(shown) == 1 and "No dates." in shown[0]
+
+
+def test_a_skipped_chapter_ends_only_when_it_is_run_from_the_top(cells):
+    assert cells("skip_chapter('No plan.')", "section()\nran.append(1)", "ran.append(2)") == []
+    assert cells("site_path = 'wepa'", "ran.append(3)") == [3]
+
+
+def test_work_is_shared_inside_a_report_only(tmp_path):
+    folder = offered(tmp_path, solve(hall(), "coi"))
+    assert [notebook.shared(folder, "key", lambda n=n: n) for n in (1, 2)] == [1, 1]
+    assert notebook.shared(folder, "other key", lambda: 3) == 3
+    assert [notebook.shared(tmp_path, "key", lambda n=n: n) for n in (1, 2)] == [1, 2]

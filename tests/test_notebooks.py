@@ -4,15 +4,12 @@ import subprocess
 import sys
 from dataclasses import replace
 
-import matplotlib as mpl
-import matplotlib.pyplot as plt
 import nbformat
 import pytest
-from reporting import write_site
+from reporting import offered, run_cells, write_site
 from truth import tiny_site
 
-import slotting
-from slotting import notebook, read_site, solve
+from slotting import read_site, solve
 from slotting.solvers.exact import bip
 from slotting_workbench.bundle import NOTEBOOKS
 from slotting_workbench.report.exchange import Exchange
@@ -23,24 +20,8 @@ COOLING = {"start_temperature": 100, "stop_temperature": 1, "iterations": 20}
 
 
 @pytest.fixture
-def findings(monkeypatch):
-    """Run a notebook's cells in this process, which spares a kernel's start. Returns its text."""
-
-    def run(name, site, **parameters):
-        texts, names = [], {}
-        monkeypatch.setattr(notebook, "display", lambda data, raw: texts.append(data["text/plain"]))
-        monkeypatch.setattr(slotting, "read_site", lambda *_, **__: site)
-        monkeypatch.setattr(plt, "show", lambda: (plt.gcf().draw_without_rendering(), plt.close()))
-        plt.switch_backend("agg")
-        with mpl.rc_context():
-            for cell in nbformat.read(NOTEBOOKS / f"{name}.ipynb", 4).cells:
-                if cell.cell_type == "code":
-                    exec(cell.source.replace("%matplotlib inline", ""), names)
-                if "parameters" in cell.metadata.get("tags", []):
-                    names |= parameters
-        return "\n".join(texts)
-
-    return run
+def findings():
+    return lambda *notebook, **parameters: run_cells(*notebook, **parameters)[0]
 
 
 @pytest.mark.parametrize("path", sorted(NOTEBOOKS.glob("*.ipynb")), ids=lambda path: path.stem)
@@ -112,7 +93,7 @@ def test_the_default_methods_search_is_shown(findings):
 def test_a_loss_for_annealing_is_called_a_loss(tmp_path, findings):
     site = tiny_site(1, products=8)
     poor = replace(solve(site, "random"), method="anneal")
-    Exchange(tmp_path).offer_plan(poor, {"demand": "orders", "seed": 0, "work": None})
+    tmp_path = offered(tmp_path, poor)
     text = findings("04_compare", site, results_dir=tmp_path, **COOLING)
     assert "Annealing loses" in text
     assert "Annealing loses" in Exchange(tmp_path).figures()["summary"]

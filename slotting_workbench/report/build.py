@@ -11,12 +11,13 @@ from slotting.scoring import zone_fill
 from slotting.site import Site
 from slotting.solvers.run import Run
 from slotting_workbench.report.chapters import Chapter
-from slotting_workbench.report.exchange import Exchange
+from slotting_workbench.report.exchange import Exchange, Store
 from slotting_workbench.report.execute import execute
 from slotting_workbench.report.headline import Headline
 from slotting_workbench.report.options import COMMON, REQUEST, parameters_for, solve_plan
 from slotting_workbench.report.page import Section, render_page
 from slotting_workbench.report.publish import PAGE, WORKBOOK, publish, write_notebook
+from slotting_workbench.report.sharing import offer_plan, offer_site
 from slotting_workbench.report.workbook import write_workbook
 
 
@@ -33,10 +34,14 @@ def build_report(
     # Inside `out`, so that a folder that cannot be written fails now, and files move in one step.
     with tempfile.TemporaryDirectory(prefix=".report-", dir=out) as scratch:
         finished = Path(scratch).resolve()
-        exchange, headline = Exchange(finished / "results"), None
+        store = Store(finished / "store")
+        exchange, headline = Exchange(finished / "results").join(store), None
+        offer_site(store, site, settings["site_path"])
         if not site.missing:
             plan = solve_plan(site, settings)
-            exchange.offer_plan(plan, {name: settings[name] for name in REQUEST})
+            offer_plan(
+                store, plan, {name: settings[name] for name in REQUEST} | {"docks": "cheapest"}
+            )
             plan.save(finished)
             headline = Headline.of(plan)
         sections = _run_chapters(chapters, settings, exchange, out, cwd)

@@ -1,53 +1,77 @@
-"""The folder through which the report and its notebooks pass the plan, tables and figures."""
+"""The folders through which the report and its chapters pass work, tables, figures and files."""
 
+import hashlib
 import json
 import math
 import os
-from collections.abc import Mapping
-from dataclasses import fields
+import pickle
+from collections.abc import Callable, Mapping
+from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
+from filelock import FileLock
 
-from slotting.result import Result
-from slotting.scoring import evaluate
-from slotting.site import Site
-from slotting_workbench.output import atomic, write_json
+from slotting.errors import InputError
+from slotting_workbench.output import atomic, write_csv, write_json
 
 FORMAT_VERSION = 1
-_TABLES = ("site", "history", "_assignment")
+Value = TypeVar("Value")
+
+
+class Store:
+    """Work done once for all chapters. Its folder is private and lasts for one report."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+
+    def once(self, key: object, compute: Callable[[], Value]) -> Value:
+        """The value kept under `key`. Whoever asks first computes it, and the others wait."""
+        path = self._path(key)
+        with FileLock(path.with_suffix(".lock")):
+            if not path.exists():
+                value = compute()
+                with atomic(path) as scratch, scratch.open("wb") as file:
+                    pickle.dump(value, file, pickle.HIGHEST_PROTOCOL)
+                return value
+        return self.get(key)
+
+    def get(self, key: object) -> Any:
+        """The value kept under `key`, or None."""
+        if not (path := self._path(key)).exists():
+            return None
+        with path.open("rb") as file:
+            return pickle.load(file)
+
+    def _path(self, key: object) -> Path:
+        return self.folder / f"{hashlib.sha256(repr(key).encode()).hexdigest()}.pickle"
 
 
 class Exchange:
+    """A chapter's `results_dir`."""
+
     def __init__(self, folder: str | os.PathLike[str]) -> None:
         self.folder = Path(folder)
 
-    def offer_plan(self, plan: Result, request: Mapping[str, Any]) -> None:
-        """`request` holds the arguments with which notebooks will ask for this plan."""
-        facts = {f.name: getattr(plan, f.name) for f in fields(plan) if f.name not in _TABLES}
-        self._write_table("history", plan.history)
-        self._write("plan", {"request": request, "facts": facts, "zones": dict(plan.assignment)})
+    def join(self, store: Store) -> "Exchange":
+        self._write("store", {"folder": str(store.folder)})
+        return self
 
-    def plan(self, site: Site, request: Mapping[str, Any]) -> Result | None:
-        """The offered plan, unless an edited notebook asks about another site or model."""
-        offer = self._read("plan")
-        if offer.get("request") != request or list(offer["zones"]) != list(site.products.index):
-            return None
-        facts, zones = offer["facts"], pd.Series(offer["zones"], site.products.index, name="zone")
-        if not zones.isin(site.zones.index).all():
-            return None
-        score = evaluate(site, zones, facts["demand"], docks=facts["docks"])
-        if score.violation or not math.isclose(score.distance, facts["distance"]):
-            return None
-        history = pd.read_parquet(self.folder / "history.parquet")
-        return Result(site=site, history=history, _assignment=zones, **facts)
+    @property
+    def store(self) -> Store | None:
+        """None unless a report made this folder."""
+        folder = self._read("store").get("folder")
+        return None if folder is None else Store(Path(folder))
 
     def add_sheet(self, name: str, table: pd.DataFrame) -> None:
         """A table under a name already used replaces the earlier one."""
         names = list(dict.fromkeys([*self._read("sheets").get("names", []), name]))
-        self._write_table(f"sheet-{names.index(name)}", table)
+        table = table.infer_objects()
+        mixed = [column for column, kind in table.dtypes.items() if kind == np.dtype(object)]
+        with atomic(self.folder / f"sheet-{names.index(name)}.parquet") as scratch:
+            table.astype(dict.fromkeys(mixed, "str")).to_parquet(scratch)
         self._write("sheets", {"names": names})
 
     def sheets(self) -> dict[str, pd.DataFrame]:
@@ -60,11 +84,20 @@ class Exchange:
     def figures(self) -> dict[str, Any]:
         return self._read("figures")
 
-    def _write_table(self, name: str, table: pd.DataFrame) -> None:
-        table = table.infer_objects()
-        mixed = [column for column, kind in table.dtypes.items() if kind == np.dtype(object)]
-        with atomic(self.folder / f"{name}.parquet") as scratch:
-            table.astype(dict.fromkeys(mixed, "str")).to_parquet(scratch)
+    def add_file(self, name: str, content: pd.DataFrame | str, about: str) -> None:
+        if not name or name.startswith(".") or any(mark in name for mark in "/\\:"):
+            raise InputError(f"{name!r} is no plain file name. Give one such as 'moves.csv'.")
+        path = self.folder / "files" / name
+        if isinstance(content, pd.DataFrame):
+            write_csv(path, content)
+        else:
+            with atomic(path) as scratch:
+                scratch.write_text(content, encoding="utf-8")
+        self._write("files", self._read("files") | {name: about})
+
+    def files(self) -> dict[Path, str]:
+        """Each file handed over, with what it is for."""
+        return {self.folder / "files" / name: about for name, about in self._read("files").items()}
 
     def _write(self, name: str, content: Mapping[str, Any]) -> None:
         document = {"format_version": FORMAT_VERSION, "content": _plain(content)}
@@ -76,8 +109,12 @@ class Exchange:
 
 
 def _plain(value: Any) -> Any:
-    """numpy's numbers as Python's, and NaN as None, for JSON."""
-    if isinstance(value, Mapping):
+    """numpy's numbers as Python's, days as text, and NaN as None, for JSON."""
+    if isinstance(value, Mapping | pd.Series):
         return {name: _plain(item) for name, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, date):
+        return None if pd.isna(value) else f"{value:%Y-%m-%d}"
     value = value.item() if isinstance(value, np.generic) else value
     return None if isinstance(value, float) and not math.isfinite(value) else value

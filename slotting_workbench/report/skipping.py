@@ -1,0 +1,45 @@
+"""Pass over a notebook's later cells, so that they need no branch for missing data.
+
+This works inside the kernel, and so alike in JupyterLab, under papermill and in the report.
+"""
+
+import ast
+from dataclasses import dataclass
+
+from IPython import get_ipython
+
+CHAPTER, SECTION = "chapter", "section"
+_TOP_NAMES = {"site_path", "site"}  # a cell that sets one runs the notebook afresh
+
+
+@dataclass
+class Skipper(ast.NodeTransformer):
+    scope: str | None = None
+    """CHAPTER, SECTION, or None while cells run as usual."""
+
+    def skip(self, scope: str | None) -> None:
+        self.scope = scope
+        shell = get_ipython()
+        if scope and shell is not None and self not in shell.ast_transformers:
+            shell.ast_transformers.append(self)
+
+    def visit_Module(self, cell: ast.Module) -> ast.Module:
+        if self.scope is None or self._ends_skipping(cell):
+            self.scope = None
+            return cell
+        way_out = "section()" if self.scope == SECTION else "skip_chapter(None)"
+        message = f"Skipped with this {self.scope}. To run it anyway, begin it with {way_out}."
+        return ast.parse(f"print({message!r})")
+
+    def _ends_skipping(self, cell: ast.Module) -> bool:
+        calls = {"skip_chapter"} if self.scope == CHAPTER else {"skip_chapter", "section"}
+        for node in ast.walk(cell):
+            match node:
+                case ast.Name(id=name, ctx=ast.Store()) if name in _TOP_NAMES:
+                    return True
+                case ast.Call(func=ast.Name(id=name) | ast.Attribute(attr=name)) if name in calls:
+                    return True
+        return False
+
+
+SKIPPER = Skipper()
