@@ -4,8 +4,11 @@ import argparse
 import importlib
 import os
 import pkgutil
+import signal
 import sys
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib.metadata import version
 
 from slotting.errors import NoPlanError, SlottingError
@@ -14,7 +17,12 @@ from slotting_workbench import commands
 BAD_INPUT, NO_PLAN, INTERRUPTED = 2, 3, 130
 
 
+class _Terminated(SystemExit):
+    """Not a KeyboardInterrupt, which a search takes as a request for its best plan so far."""
+
+
 def launch() -> None:
+    """Run the command line of this process, and exit with its status."""
     status, highs = main(), sys.modules.get("slotting.solvers.exact.highs")
     if highs and highs.still_running():  # everything is written, and waiting could take minutes
         sys.stdout.flush()
@@ -24,6 +32,13 @@ def launch() -> None:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit status.
+
+    Parameters
+    ----------
+    argv
+        The words after `slotting`. By default, those of this process.
+    """
     parser = argparse.ArgumentParser(
         prog="slotting",
         description="Decide where products go in a pallet warehouse.",
@@ -38,7 +53,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         command.set_defaults(run=module.run)
     arguments = parser.parse_args(argv)
     try:
-        return int(arguments.run(arguments))
+        with _unwinding_on_termination():
+            return int(arguments.run(arguments))
     except SlottingError as error:
         print(error, file=sys.stderr)
         return NO_PLAN if isinstance(error, NoPlanError) else BAD_INPUT
@@ -49,3 +65,27 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)
         return INTERRUPTED
+    except _Terminated as signalled:
+        return int(signalled.code or 0)
+
+
+@contextmanager
+def _unwinding_on_termination() -> Iterator[None]:
+    """Turn SIGTERM and SIGHUP into an exception, so that scratch folders and kernels are ended."""
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    # One that is ignored, as under nohup, stays so.
+    taken = [n for n in numbers if on_main_thread and signal.getsignal(n) == signal.SIG_DFL]
+
+    def unwind(number: int, _frame: object) -> None:
+        for other in taken:  # a second signal must not cut the tidying short
+            signal.signal(other, lambda *_: None)
+        raise _Terminated(128 + number)
+
+    for number in taken:
+        signal.signal(number, unwind)
+    try:
+        yield
+    finally:
+        for number in taken:
+            signal.signal(number, signal.SIG_DFL)

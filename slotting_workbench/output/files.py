@@ -16,7 +16,13 @@ _FORMULA_START = r"'*[=+\-@\t\r]"
 
 @contextmanager
 def atomic(path: str | os.PathLike[str]) -> Iterator[Path]:
-    """Yield a scratch path that replaces `path` once the block has ended without an error."""
+    """Yield a scratch path that replaces `path` once the block has ended without an error.
+
+    Parameters
+    ----------
+    path
+        The file to write. Its folder is made if need be.
+    """
     target = Path(path)
     target.parent.mkdir(parents=True, exist_ok=True)
     scratch = target.with_name(f".{uuid.uuid4().hex}{target.suffix}")
@@ -28,12 +34,29 @@ def atomic(path: str | os.PathLike[str]) -> Iterator[Path]:
 
 
 def write_json(path: str | os.PathLike[str], content: Mapping[str, Any]) -> None:
+    """Write indented UTF-8 JSON, atomically.
+
+    Parameters
+    ----------
+    path
+        The file to write or replace.
+    content
+        Plain values by name. NaN is refused, since other programs cannot read it.
+    """
     with atomic(path) as scratch:
         scratch.write_text(json.dumps(content, indent=2, allow_nan=False) + "\n", encoding="utf-8")
 
 
 def write_csv(path: str | os.PathLike[str], table: pd.DataFrame) -> None:
-    """Write the columns (not the index) as UTF-8, with an apostrophe before formula-like text."""
+    """Write the columns (not the index) as UTF-8, with an apostrophe before formula-like text.
+
+    Parameters
+    ----------
+    path
+        The file to write or replace, atomically.
+    table
+        Left as it is.
+    """
     guarded = table.copy()
     for column in table.select_dtypes(include=["object", "string", "category"]):
         guarded[column] = _guard(table[column].astype("str"))
@@ -46,7 +69,13 @@ def write_csv(path: str | os.PathLike[str], table: pd.DataFrame) -> None:
 
 
 def unguard(text: pd.Series) -> pd.Series:
-    """Take off the apostrophe that `write_csv` put on."""
+    """Take off the apostrophe that `write_csv` put on.
+
+    Parameters
+    ----------
+    text
+        A column as it was read from the file.
+    """
     guarded = text.str.match("'" + _FORMULA_START, na=False)
     return text.mask(guarded, text.str[1:]) if guarded.any() else text
 

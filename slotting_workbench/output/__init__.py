@@ -1,0 +1,6 @@
+"""Write files so that nothing is lost: one file (`files`), or a command's whole set (`folders`)."""
+
+from slotting_workbench.output.files import atomic, unguard, write_csv, write_json
+from slotting_workbench.output.folders import output_set
+
+__all__ = ["atomic", "output_set", "unguard", "write_csv", "write_json"]
