@@ -15,7 +15,7 @@ from slotting.site import Site
 from slotting_workbench.planning.geometry import separation
 from slotting_workbench.planning.repeated import solve_all
 from slotting_workbench.planning.replaying import replay
-from slotting_workbench.planning.stock import daily_flows
+from slotting_workbench.planning.stock import opening_stock
 
 _FIGURES = ["distance", "added_distance", "total", "overflow_share"]
 
@@ -28,7 +28,7 @@ def merging_tradeoff(
     By number of zones: distance, added_distance, total, overflow_share, status and the `groups`
     of zones. `options` go to `solve`.
     """
-    daily_flows(site)  # without a stock history, fail before the solves
+    opening_stock(site)  # without a stock history, fail before the solves
     most = len(site.zones)
     if counts is None:
         counts = [max(1, round(most * share)) for share in (1, 0.75, 0.5, 0.25, 0)]

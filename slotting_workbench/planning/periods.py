@@ -6,9 +6,9 @@ import pandas as pd
 
 from slotting.site import Site
 from slotting_workbench.planning.stock import (
-    daily_flows,
     daily_stock,
     missing_history,
+    opening_stock,
     with_inventory,
 )
 
@@ -27,7 +27,7 @@ def split(site: Site, first: pd.Timestamp, last: pd.Timestamp) -> tuple[Site, Si
     if missing_history(site):
         return earlier, later
     stock = daily_stock(site)
-    opening = daily_flows(site)[0]
+    opening = opening_stock(site)
     earlier = replace(earlier, products=earlier.products.assign(opening_stock=opening))
     later = replace(later, products=later.products.assign(opening_stock=stock.loc[first - _DAY]))
     return (

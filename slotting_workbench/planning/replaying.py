@@ -10,7 +10,7 @@ from slotting.model import build_problem
 from slotting.scoring import Assignment, dock_flows, evaluate, zone_numbers
 from slotting.site import Site
 from slotting_workbench.planning.geometry import separation
-from slotting_workbench.planning.stock import daily_flows
+from slotting_workbench.planning.stock import daily_flows, opening_stock
 
 _CRUMB = 1e-9  # of a pallet or a location: what sums of fractions leave behind
 
@@ -48,7 +48,8 @@ def replay(
     Pallets that find their zone full go to the nearest allowed zone with room, and are the first
     to be shipped. What stock cannot supply comes from that day's receipts, by way of its own zone.
     """
-    opening, received, shipped = daily_flows(site)
+    opening = opening_stock(site)
+    received, shipped = daily_flows(opening.index, site.receipts, site.orders)
     home = zone_numbers(site, assignment)
     store = _Store(site, home)
     flows = dock_flows(site, assignment, demand, docks=docks)

@@ -13,7 +13,13 @@ from slotting.site import Site
 
 
 def missing_history(site: Site) -> str:
-    """What the site lacks for its stock to be followed day by day, or an empty text."""
+    """What a site lacks for its stock to be followed day by day, or an empty text.
+
+    Parameters
+    ----------
+    site
+        Any site, also one read with `partial=True`.
+    """
     receipts = site.receipts
     needs = {
         "a 'date' column in the orders": "date" in site.orders,
@@ -24,44 +30,85 @@ def missing_history(site: Site) -> str:
     return " and ".join(filter(None, [", ".join(lacking[:-1]), *lacking[-1:]]))
 
 
-def daily_flows(site: Site) -> tuple[pd.Series, pd.DataFrame, pd.DataFrame]:
-    """Opening stock, and the pallets received and shipped as days by products."""
-    if site.receipts is None or missing_history(site):
-        raise InputError(f"Following the stock needs {missing_history(site)}.")
-    dates = pd.concat([site.receipts["date"], site.orders["date"]]).dt.normalize()
-    days = pd.date_range(dates.min(), dates.max(), name="date")
+def daily_flows(
+    products: pd.Index, receipts: pd.DataFrame, orders: pd.DataFrame
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The pallets received and shipped, as calendar days by `products`; others are left out."""
+    dates = pd.concat([receipts["date"], orders["date"]])
+    days = pd.date_range(dates.min().normalize(), dates.max().normalize(), name="date")
 
     def by_day(lines: pd.DataFrame) -> pd.DataFrame:
-        pallets = np.zeros((len(days), len(site.products)))
-        day = days.get_indexer(lines["date"].dt.normalize())
-        product = positions(site.products.index, lines["product"])
-        np.add.at(pallets, (day, product), lines["pallets"].to_numpy(float))
-        return pd.DataFrame(pallets, days, site.products.index)
+        product = positions(products, lines["product"])
+        cell = day_numbers(lines["date"], days[0]) * len(products) + product
+        listed, size = product >= 0, len(days) * len(products)
+        pallets = np.bincount(cell[listed], lines["pallets"].to_numpy(float)[listed], size)
+        return pd.DataFrame(pallets.reshape(len(days), -1), days, products, float)
 
-    received, shipped = by_day(site.receipts), by_day(site.orders)
+    return by_day(receipts), by_day(orders)
+
+
+def day_numbers(dates: pd.Series, first: pd.Timestamp) -> np.ndarray:
+    """The calendar days since `first`."""
+    return (dates.to_numpy("datetime64[D]") - np.datetime64(first, "D")).astype(np.int64)
+
+
+def closing_stock(opening: np.ndarray, change: np.ndarray) -> np.ndarray:
+    """Days by products: the stock after each day's net `change`, which never falls below zero."""
+    booked = opening + change.cumsum(axis=0)
+    return booked - np.minimum.accumulate(booked, axis=0).clip(max=0)
+
+
+def stock_by_day(opening: pd.Series, receipts: pd.DataFrame, orders: pd.DataFrame) -> pd.DataFrame:
+    """`closing_stock` from tables. `attrs["short"]` lists the products that ran out."""
+    received, shipped = daily_flows(opening.index, receipts, orders)
+    change = (received - shipped).to_numpy()
+    stock = closing_stock(opening.to_numpy(float), change)
+    short = stock[-1] - opening.to_numpy(float) - change.sum(axis=0) > 1e-6
+    table = pd.DataFrame(stock, received.index, opening.index)
+    table.attrs["short"] = list(opening.index[short])
+    return table
+
+
+def opening_stock(site: Site) -> pd.Series:
+    """As given. A blank becomes what gives the product its inventory on average."""
+    if missing_history(site):
+        raise InputError(f"Following the stock needs {missing_history(site)}.")
     opening = site.products["opening_stock"].astype(float)
-    if opening.isna().any():  # take the one that gives the product its inventory on average
+    if opening.isna().any():
+        received, shipped = daily_flows(opening.index, site.receipts, site.orders)
         implied = site.products["inventory"] - (received - shipped).cumsum().mean()
         opening = opening.fillna(implied.clip(lower=0))
-    return opening, received, shipped
+    return opening
 
 
 def daily_stock(site: Site) -> pd.DataFrame:
     """Days by products: the pallets in stock at the end of each calendar day.
 
     Where the records ship more than there is, stock stays at zero. `replay` counts those pallets.
+
+    Parameters
+    ----------
+    site
+        With dated orders, dated receipts and opening stock.
     """
-    opening, received, shipped = daily_flows(site)
-    booked = opening + (received - shipped).cumsum()
-    return booked - booked.cummin().clip(upper=0)
+    stock = stock_by_day(opening_stock(site), site.receipts, site.orders)
+    stock.attrs.clear()
+    return stock
 
 
 def at_percentile(site: Site, percentile: float, *, max_fill: float | None = None) -> Site:
-    """The site with each product's inventory at a percentile (0 to 100) of its daily stock.
+    """The site with each product's inventory at a percentile of its daily stock.
 
-    Products seldom peak together, so high percentiles soon add up to more than the hall holds.
-    `max_fill` then shrinks them all by one factor until they need at most that share of the
-    locations, and none needs more than its largest zone.
+    Parameters
+    ----------
+    site
+        With dated orders, dated receipts and opening stock.
+    percentile
+        From 0 to 100.
+    max_fill
+        Products seldom peak together, so high percentiles soon add up to more than the hall
+        holds. This shrinks them all by one factor until they need at most that share of the
+        locations, and none needs more than its largest zone.
     """
     check_number("percentile", percentile, 0, 100)
     inventory = daily_stock(site).quantile(percentile / 100)
