@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
-.PHONY: demo lab test lint install
+.PHONY: demo lab quick test lint install
 
 demo: install
 	$(BIN)/slotting report --out reports/demo
@@ -9,8 +10,11 @@ demo: install
 lab: install
 	$(BIN)/slotting lab
 
+quick: install
+	$(PYTEST) -m "not slow"
+
 test: install
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(PYTEST)
 
 lint: install
 	$(BIN)/ruff check .

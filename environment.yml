@@ -22,6 +22,7 @@ dependencies:
   - python-calamine>=0.4
   - pyyaml>=6.0
   - scipy>=1.15
+  - tomlkit>=0.13
   - tqdm>=4.66
   - xlsxwriter>=3.2
   - pip

@@ -11,7 +11,7 @@ from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
 from importlib.resources import files
 from importlib.util import find_spec
-from types import ModuleType
+from types import CodeType, ModuleType
 from typing import Any
 
 _WORKBENCH_MODULES = (
@@ -27,7 +27,13 @@ class _Aliases(MetaPathFinder, Loader):
         package, _dot, rest = name.partition(".")
         if package != "slotting" or rest.partition(".")[0] not in _WORKBENCH_MODULES:
             return None
-        return ModuleSpec(name, self) if find_spec(f"slotting_workbench.{rest}") else None
+        real = find_spec(f"slotting_workbench.{rest}")
+        return real and ModuleSpec(name, self, origin=real.origin)
+
+    def get_code(self, name: str) -> CodeType:
+        """For `python -m slotting.generate`."""
+        real: Any = find_spec(name.replace("slotting", "slotting_workbench", 1))
+        return real.loader.get_code(real.name)
 
     def exec_module(self, module: ModuleType) -> None:
         sys.modules[module.__name__] = workbench(module.__name__.removeprefix("slotting."))

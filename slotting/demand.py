@@ -38,6 +38,11 @@ def demand_matrix(site: Site) -> pd.Series:
 
     A product's partner is the other product with the most pallets in the order, or itself when
     it is alone. `.unstack(fill_value=0)` makes a square table of a small selection.
+
+    Parameters
+    ----------
+    site
+        Only its orders are used, so a partial site will do.
     """
     products = site.products.index
     orders = load_matrix(site.orders, products, "orders")

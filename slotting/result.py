@@ -17,6 +17,8 @@ FORMAT_VERSION = 1
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
+    """What `solve` found, and why it stopped."""
+
     site: Site
     method: str
     demand: str
@@ -34,6 +36,7 @@ class Result:
     proposals: int | None
     seconds: float
     history: pd.DataFrame
+    """A row for each temperature or stage of the search."""
     _assignment: pd.Series | None
 
     @property
@@ -67,7 +70,13 @@ class Result:
         return {"format_version": FORMAT_VERSION, "site": self.site.name, **facts}
 
     def save(self, folder: str | os.PathLike[str]) -> None:
-        """Write assignment.csv and summary.json. Without a plan, an earlier one is removed."""
+        """Write assignment.csv and summary.json. Without a plan, an earlier one is removed.
+
+        Parameters
+        ----------
+        folder
+            Made if it does not exist.
+        """
         workbench("results").save_result(self, folder)
 
     def _facts(self) -> dict[str, str]:

@@ -28,6 +28,8 @@ _POINTS = 25
 
 @dataclass(frozen=True, eq=False)
 class Sweep:
+    """The acceptance ratios behind one fitted temperature."""
+
     table: pd.DataFrame
     """temperature, seed, acceptance, and neutral: the share of proposals that change nothing."""
     temperature: float
@@ -39,10 +41,23 @@ class Sweep:
 
 @dataclass(frozen=True, eq=False)
 class Temperatures:
+    """What `sweep_temperatures` gives: a sweep for each end of the schedule."""
+
     start: Sweep
     stop: Sweep
 
-    def cooling(self, factor: float = 0.99, iterations: int = 250) -> Cooling:
+    def cooling(
+        self, factor: float = Cooling.factor, iterations: int = Cooling.iterations
+    ) -> Cooling:
+        """The schedule between the two fitted temperatures.
+
+        Parameters
+        ----------
+        factor
+            Each temperature over the one before.
+        iterations
+            Proposals at each temperature.
+        """
         start = self.start.temperature
         return Cooling(start, min(self.stop.temperature, start), factor, iterations)
 
@@ -64,8 +79,24 @@ def sweep_temperatures(
 ) -> Temperatures:
     """Measure the acceptance ratio at each temperature, and apply the 95% and 1% rules to its mean.
 
-    A range lists the temperatures to try; without one they are found from the site. The start
-    sweep tries each from a fresh start. The stop sweep cools down through its temperatures.
+    The start sweep tries each from a fresh start. The stop sweep cools down through its own.
+
+    Parameters
+    ----------
+    site
+        The warehouse whose distances set the scale of the temperatures.
+    demand
+        What counts as one load: orders, pairs or independent.
+    start_range, stop_range
+        The temperatures to try. By default they are found from the site.
+    seeds, seed
+        How many runs to average, and the seed of the first.
+    iterations
+        Proposals at each temperature of each run.
+    penalty_rate, swap_share, threads, progress
+        As for `solve`.
+    stop
+        Setting it ends the sweep with KeyboardInterrupt, since half a sweep fits nothing.
     """
     check_whole("seeds", seeds, 1)
     check_whole("seed", seed, 0)

@@ -8,7 +8,17 @@ SHOWN = 8  # items of a list
 
 
 def counted(number: float, noun: str, plural: str | None = None) -> str:
-    """'1 product', '3,808 products'."""
+    """'1 product', '3,808 products'.
+
+    Parameters
+    ----------
+    number
+        Rounded to a whole one.
+    noun
+        In the singular.
+    plural
+        Only where adding an s will not do.
+    """
     return f"{number:,.0f} {noun if round(number) == 1 else plural or noun + 's'}"
 
 
@@ -26,7 +36,15 @@ def listed(items: Collection[object]) -> str:
 
 
 def percent(share: float, *, at_most: bool = False) -> str:
-    """'12.3%'. A small share gets more digits, so as not to read as zero. A limit rounds up."""
+    """'12.3%'. A small share gets more digits, so as not to read as zero. A limit rounds up.
+
+    Parameters
+    ----------
+    share
+        1 is 100%.
+    at_most
+        Round up, for a figure that is quoted as a limit.
+    """
     if not share:
         return "0%"
     digits = min(8, max(1, -math.floor(math.log10(abs(share))) - 1))
@@ -36,7 +54,15 @@ def percent(share: float, *, at_most: bool = False) -> str:
 
 
 def relative(distance: float, other: float) -> str:
-    """'2.0% shorter than', '2.0% longer than' or 'as long as'."""
+    """'2.0% shorter than', '2.0% longer than' or 'as long as'.
+
+    Parameters
+    ----------
+    distance
+        The subject of the sentence.
+    other
+        What it is compared with, and the base of the percentage.
+    """
     if math.isclose(distance, other):
         return "as long as"
     difference = percent(abs(distance / other - 1)) if other else distance_text(distance)

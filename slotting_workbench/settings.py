@@ -21,7 +21,15 @@ _TEXT_KEYS = ("name", "product", "site", "site_path", "close_zones", "close_dock
 def read_settings(
     path: str | os.PathLike[str], known: Collection[str] = SOLVE_KEYS
 ) -> dict[str, Any]:
-    """The names and values in a JSON, TOML or YAML file. A name outside `known` is an error."""
+    """The names and values in a JSON, TOML or YAML file. A name outside `known` is an error.
+
+    Parameters
+    ----------
+    path
+        The file. Its ending tells the format.
+    known
+        The names that it may use, by default those of `solve`.
+    """
     file = Path(path)
     try:
         content = file.read_bytes()

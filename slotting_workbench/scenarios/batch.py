@@ -30,8 +30,19 @@ def run_scenarios(
 ) -> pd.DataFrame:
     """Write results.csv, comparison.png and runs/ to `out`, and return the table.
 
-    Scenarios run `threads` at a time, or on the Dask cluster at the address `scheduler`. Each is
-    saved when it finishes and not run again. One that fails has the status "failed" and a message.
+    Each scenario is saved when it finishes, and not run again. One that fails has the status
+    "failed" and a message.
+
+    Parameters
+    ----------
+    file
+        The grid of scenarios, in YAML, TOML or JSON.
+    out
+        The folder to write to, and to resume from.
+    scheduler
+        The address of a Dask cluster to run on, in place of this machine's cores.
+    threads
+        Scenarios at a time, by default one a core.
     """
     if scheduler is not None and threads is not None:
         raise InputError("A cluster uses all its workers. Give threads or a scheduler, not both.")

@@ -1,10 +1,11 @@
-"""One run of classic annealing: MOVE and SWAP under a multiplicative penalty."""
+"""The search of `plain`, compiled, and scoring a neighbour from the loads that it touches."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from slotting.solvers.classic.plain import DRAWS
 from slotting.solvers.compiled import (
     compiled,
     inlined,
@@ -38,7 +39,6 @@ LEVEL = np.dtype(
     ]
 )
 _TOTALS = np.dtype([("distance", np.float64), ("best", np.float64), ("least_violation", np.int64)])
-_DRAWS = 200
 _LINES_A_CHUNK = 4_000_000  # a few hundredths of a second, so that a stop is heard
 _ROUNDING = 1e-12
 
@@ -95,7 +95,7 @@ def _draw(
     """A product, its new zone, and the product it swaps with. Only allowed zones are drawn."""
     products, zones = arrays.cost.shape
     if random_fraction(random) <= swap_share:
-        for _ in range(_DRAWS):
+        for _ in range(DRAWS):
             product, other = random_below(random, products), random_below(random, products)
             source, target = state.zone[product], state.zone[other]
             if (
@@ -105,7 +105,7 @@ def _draw(
             ):
                 return product, target, other
     # Also reached when nothing can be swapped, as when all products share a zone.
-    for _ in range(_DRAWS if zones > 1 else 0):
+    for _ in range(DRAWS if zones > 1 else 0):
         product, target = random_below(random, products), random_below(random, zones - 1)
         target += target >= state.zone[product]
         if arrays.allowed[product, target]:
@@ -157,29 +157,29 @@ def _propose(
 ) -> None:
     """Make proposals `first` up to `last` of the schedule."""
     total, violation = totals[0], total_excess(arrays, state)
-    objective = total.distance * (1 + rules.penalty_rate * violation)
+    objective = total["distance"] * (1 + rules.penalty_rate * violation)
     for proposal in range(first, last):
         level = levels[proposal // iterations]
-        level.proposed += 1
+        level["proposed"] += 1
         product, target, other = _draw(arrays, state, rules.swap_share, random)
         if product != NOBODY:
             fuller = _fuller(arrays, state, product, target, other)
             penalty = 1 + rules.penalty_rate * (violation + fuller)
             # Drawing first turns "accept with chance exp(-increase / T)" into a limit.
-            allowance = -level.temperature * np.log(random_fraction(random))
-            limit = (objective + allowance) / penalty - total.distance + _ROUNDING * objective
+            allowance = -level["temperature"] * np.log(random_fraction(random))
+            limit = (objective + allowance) / penalty - total["distance"] + _ROUNDING * objective
             longer = _longer(arrays, state, product, target, other, limit)
             if longer <= limit:
-                neighbour = (total.distance + longer) * penalty
+                neighbour = (total["distance"] + longer) * penalty
                 if other != NOBODY:
                     relocate(arrays, state, other, state.zone[product])
                 relocate(arrays, state, product, target)
-                level.accepted += 1
-                level.neutral += abs(neighbour - objective) <= _ROUNDING * objective
+                level["accepted"] += 1
+                level["neutral"] += abs(neighbour - objective) <= _ROUNDING * objective
                 objective, violation = neighbour, violation + fuller
-                total.distance += longer
-                total.least_violation = min(total.least_violation, violation)
-                if violation == 0 and total.distance < total.best:
-                    total.best = total.distance
+                total["distance"] += longer
+                total["least_violation"] = min(total["least_violation"], violation)
+                if violation == 0 and total["distance"] < total["best"]:
+                    total["best"] = total["distance"]
                     copy_into(best_zones, state.zone)
-        level.objective, level.best, level.violation = objective, total.best, violation
+        level["objective"], level["best"], level["violation"] = objective, total["best"], violation

@@ -15,7 +15,17 @@ MAX_PROPOSALS = 10**15
 
 @dataclass(frozen=True)
 class Cooling:
-    """Geometric cooling, in the site's distance units. The defaults are the reference schedule."""
+    """Geometric cooling, in the site's distance units. The defaults are the reference schedule.
+
+    Parameters
+    ----------
+    start, stop
+        The first temperature, and the one below which the run ends.
+    factor
+        Each temperature over the one before.
+    iterations
+        Proposals at each temperature.
+    """
 
     start: float = SETTINGS["start_temperature"].default
     stop: float = SETTINGS["stop_temperature"].default
@@ -49,8 +59,10 @@ class Cooling:
 
     @property
     def proposals(self) -> int:
+        """The cost of one run."""
         return self.levels * self.iterations
 
     @property
     def temperatures(self) -> np.ndarray:
+        """All of them, from hot to cold."""
         return float(self.start) * float(self.factor) ** np.arange(self.levels)

@@ -22,6 +22,7 @@ def anneal(
     problem = problem.folded()
     arrays = Arrays.of(problem)
     shared_start = _bip_start(problem, run) if start == "bip" else None
+    drawn_start = "feasible" if start == "bip" else start
     levels: list[np.ndarray] = [np.zeros(0, LEVEL)] * runs
     proposed = np.zeros(runs, np.int64)
     run.history = lambda: _history(levels)
@@ -30,7 +31,7 @@ def anneal(
         generator = np.random.default_rng([seed, number])
         zones = shared_start
         if zones is None:
-            zones = start_zones(problem, run, start, generator)
+            zones = start_zones(problem, run, drawn_start, generator)
         chain = Chain(arrays, zones, cooling.temperatures, cooling.iterations, rules, generator)
         levels[number] = chain.levels
         for _ in chain.chunks():
@@ -58,7 +59,9 @@ def anneal(
 def start_zones(
     problem: Problem, run: Run, start: str, generator: np.random.Generator
 ) -> np.ndarray:
-    """A feasible random assignment; a fully random one if that is asked for or none is found."""
+    """The start that is asked for. Failing that a feasible random one, then a fully random one."""
+    if start == "bip" and (zones := _bip_start(problem, run)) is not None:
+        return zones
     if start != "random":
         zones = baselines.feasible_random(problem, run.part(), generator).zones
         if zones is not None:

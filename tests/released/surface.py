@@ -1,0 +1,87 @@
+"""The public surface of whichever slotting is installed, as lines of text.
+
+At a release, `python surface.py > COMMIT.txt` records it. Later releases must keep every line.
+"""
+
+import ast
+import contextlib
+import dataclasses
+import inspect
+import io
+import json
+import re
+from importlib import import_module
+
+MODULES = ("", ".notebook", ".planning", ".plots", ".scenarios", ".widgets", ".playing", ".classic")
+# Public without being in an `__all__`: documented, returned, or imported by released notebooks.
+OTHERS = (
+    *("generate.generate", "generate.write_tables", "cli.main", "progress.Progress"),
+    *("scoring.Score", "sweeps.Sweep", "sweeps.Temperatures", "diagnose.obstacles"),
+    *("model.locations_needed", "plots.annealing.short_number", "plots.style.label_distance"),
+)
+
+
+def public_objects():
+    for suffix in MODULES:
+        with contextlib.suppress(ModuleNotFoundError):
+            module = import_module("slotting" + suffix)
+            yield from ((f"slotting{suffix}.{n}", getattr(module, n)) for n in module.__all__)
+    for path in OTHERS:
+        module, _, name = f"slotting.{path}".rpartition(".")
+        yield f"slotting.{path}", getattr(import_module(module), name)
+
+
+def members(cls):
+    fields = [f.name for f in dataclasses.fields(cls)] if dataclasses.is_dataclass(cls) else []
+    return [name for name in dict.fromkeys([*fields, *vars(cls)]) if not name.startswith("_")]
+
+
+def describe(path, thing):
+    yield path
+    if inspect.isfunction(thing) or dataclasses.is_dataclass(thing):
+        arguments = inspect.signature(thing).parameters.values()
+        for place, argument in enumerate(arguments):
+            yield f"{path}({argument.name})"
+            if argument.kind == argument.POSITIONAL_OR_KEYWORD:
+                yield f"{path}({argument.name}) at {place}"
+            if isinstance(argument.default, tuple):  # a list of names may grow
+                yield from (f"{path}({argument.name}) has {item!r}" for item in argument.default)
+            elif argument.default is not argument.empty:
+                yield f"{path}({argument.name}={argument.default!r})"
+        required = [a.name for a in arguments if a.default is a.empty and "VAR" not in a.kind.name]
+        yield f"{path} requires {', '.join(required) or 'nothing'}"
+    if inspect.isclass(thing):
+        yield from (f"{path} is a {base.__name__}" for base in thing.__mro__[1:-1])
+        for name in members(thing):
+            yield from describe(f"{path}.{name}", getattr(thing, name, None))
+
+
+def help_text(*words):
+    with contextlib.redirect_stdout(io.StringIO()) as page, contextlib.suppress(SystemExit):
+        import_module("slotting.cli").main([*words, "--help"])
+    return page.getvalue()
+
+
+def flags():
+    for command in re.findall(r"^ {4}([a-z]+)\b", help_text(), re.MULTILINE):
+        yield f"slotting {command}"
+        for flag, choices in re.findall(r"(--[a-z-]+)(?: \{(.*?)\})?", help_text(command)):
+            yield f"slotting {command} {flag}"
+            yield from (f"slotting {command} {flag} {c}" for c in choices.split(",") if c)
+
+
+def notebook_parameters():
+    for path in sorted(import_module("slotting.bundle").NOTEBOOKS.glob("*.ipynb")):
+        for cell in json.loads(path.read_bytes())["cells"]:
+            if "parameters" in cell["metadata"].get("tags", []):
+                lines = ast.parse("".join(cell["source"])).body
+                yield from (f"{path.name} -p {line.targets[0].id}" for line in lines)
+
+
+def surface():
+    names = (line for path, thing in public_objects() for line in describe(path, thing))
+    return list(dict.fromkeys([*names, *flags(), *notebook_parameters()]))
+
+
+if __name__ == "__main__":
+    print("\n".join(surface()))

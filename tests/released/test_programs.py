@@ -1,0 +1,54 @@
+"""Programs written against a release keep working."""
+
+import io
+import os
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+from released.surface import surface
+
+HERE = Path(__file__).parent
+RECORDS = sorted(HERE.glob("*.txt"))
+
+
+def python(*words, cwd):
+    done = subprocess.run(
+        [sys.executable, *map(str, words)], cwd=cwd, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.mark.parametrize("record", RECORDS, ids=lambda record: record.stem)
+def test_every_name_argument_flag_and_parameter_is_still_there(record):
+    released = record.read_text(encoding="utf-8").splitlines()
+    assert len(released) > 500
+    assert sorted(set(released) - set(surface())) == []
+
+
+@pytest.mark.slow
+def test_modules_still_run_as_programs(tmp_path):
+    python("-m", "slotting.generate", "site", cwd=tmp_path)
+    assert "120 products" in python("-m", "slotting", "check", "site", cwd=tmp_path)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("commit", [record.stem for record in RECORDS])
+def test_released_notebooks_run_unchanged(commit, tmp_path):
+    words = ["git", "archive", "--format=zip", f"{commit}:notebooks"]
+    archive = subprocess.run(words, cwd=HERE.parents[1], capture_output=True)
+    if archive.returncode and not os.environ.get("CI"):
+        pytest.skip("this checkout lacks the release's commit")
+    zipfile.ZipFile(io.BytesIO(archive.stdout)).extractall(tmp_path / "notebooks")
+    site = HERE / "files" / "site"
+    (tmp_path / "quick.toml").write_text("work = 0.05\nbip_seconds = 0.5\nbacktest_periods = 1")
+    flags = ["--notebooks", "notebooks", "--settings", "quick.toml", "--out", "out"]
+    python("-m", "slotting", "report", site, *flags, cwd=tmp_path)
+    lab_only = ["notebooks/05_tune.ipynb", "out/05_tune.ipynb", "-p", "site_path", site]
+    python("-m", "papermill", *lab_only, cwd=tmp_path)
+    ran = {path.name for path in (tmp_path / "out").glob("*.ipynb")}
+    assert ran == {path.name for path in (tmp_path / "notebooks").glob("*.ipynb")}
+    assert len(ran) >= 7
