@@ -4,6 +4,7 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - anywidget>=0.9.18
   - charset-normalizer>=3.3
   - filelock>=3.13
   - highspy>=1.12

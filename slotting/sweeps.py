@@ -17,6 +17,7 @@ from slotting.solvers.classic.chain import Chain, Rules
 from slotting.solvers.classic.cooling import Cooling
 from slotting.solvers.classic.runs import start_zones
 from slotting.solvers.incremental import Arrays
+from slotting.solvers.problem import Problem
 from slotting.solvers.run import Run
 from slotting.solvers.warm_up import warm_up
 from slotting.solving import classic_rules, thread_count
@@ -66,6 +67,7 @@ def sweep_temperatures(
     site: Site,
     demand: str = "orders",
     *,
+    docks: str = "cheapest",
     start_range: Sequence[float] | None = None,
     stop_range: Sequence[float] | None = None,
     seeds: int = 3,
@@ -93,7 +95,7 @@ def sweep_temperatures(
         How many runs to average, and the seed of the first.
     iterations
         Proposals at each temperature of each run.
-    penalty_rate, swap_share, threads, progress
+    docks, penalty_rate, swap_share, threads, progress
         As for `solve`.
     stop
         Setting it ends the sweep with KeyboardInterrupt, since half a sweep fits nothing.
@@ -107,7 +109,8 @@ def sweep_temperatures(
     def compute() -> Temperatures:
         warm_up("classic", run)
         run.stage = "sweeping temperatures"
-        probe = _Probe(site, demand, rules, run, range(seed, seed + int(seeds)), int(iterations))
+        problem = build_problem(site, demand, docks).folded()
+        probe = _Probe(problem, rules, run, range(seed, seed + int(seeds)), int(iterations))
         hot, cold = probe.span()
         run.fraction = 0.2
         tried = _spaced(hot * 30, hot / 100) if starts is None else starts
@@ -121,9 +124,8 @@ def sweep_temperatures(
 
 class _Probe:
     def __init__(
-        self, site: Site, demand: str, rules: Rules, run: Run, seeds: range, iterations: int
+        self, problem: Problem, rules: Rules, run: Run, seeds: range, iterations: int
     ) -> None:
-        problem = build_problem(site, demand).folded()
         self.arrays, self.rules, self.run = Arrays.of(problem), rules, run
         self.seeds, self.iterations = seeds, iterations
         self.starts = {
