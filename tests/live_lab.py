@@ -43,11 +43,14 @@ class Lab:
         notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
         nbformat.write(notebook, self.notebooks / name)
 
-    def run(self, page, name):
-        """Open a notebook in a fresh workspace, and start all its cells."""
+    def open(self, page, name):
+        """Open a notebook in a fresh workspace."""
         workspace = f"{self.url}lab/workspaces/w{time.time_ns()}"
         page.goto(f"{workspace}/tree/notebooks/{name}?token={self.token}")
         page.wait_for_function(_KERNEL_READY)
+
+    def run(self, page, name):
+        self.open(page, name)
         page.evaluate("() => { jupyterapp.commands.execute('notebook:run-all-cells'); }")
 
     def answers(self):

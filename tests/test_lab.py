@@ -60,6 +60,7 @@ def test_bad_arguments_start_and_write_nothing(tmp_path, capsys, arguments):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_the_server_is_on_loopback_and_asks_for_its_token(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]

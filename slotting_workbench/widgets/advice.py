@@ -16,10 +16,19 @@ _WORTH_GAINING = 0.002
 
 
 def outcome(trial: Trial, reference: ReferenceLines) -> str:
+    """The best distance against the reference lines, and how much the runs differ.
+
+    Parameters
+    ----------
+    trial
+        The runs on show.
+    reference
+        The lines of its demand model, as far as they are known.
+    """
     best, distances = trial.result.distance, trial.distances
     if best is None:
         return "No plan that fits had been found yet." if trial.stopped else trial.result.message
-    text = f"Best plan{' so far' * trial.stopped}: {best:,.0f} m"
+    text = f"Best plan{' so far' * trial.stopped}: {best:,.0f} {trial.unit}"
     if reference.baseline is not None:
         text += f", {relative(best, reference.baseline)} the simplified BIP's"
     if reference.bound is not None:
@@ -34,12 +43,20 @@ def outcome(trial: Trial, reference: ReferenceLines) -> str:
         return f"{text}. All {len(distances)} runs agree."
     return (
         f"{text}. The {len(distances)} runs, each with its own seed, differ by up to "
-        f"{spread:,.0f} m: take a smaller gain for noise."
+        f"{spread:,.0f} {trial.unit}: take a smaller gain for noise."
     )
 
 
 def faults(history: pd.DataFrame, iterations: int) -> list[str]:
-    """What is off in the history of runs that were not stopped."""
+    """What is off in the history of runs that were not stopped, a sentence for each fault.
+
+    Parameters
+    ----------
+    history
+        That of a classic `Result`.
+    iterations
+        Proposals at each level, which set how much of a ratio may be chance.
+    """
     if history.empty:
         return []
     if not history["acceptance"].any():
@@ -49,6 +66,15 @@ def faults(history: pd.DataFrame, iterations: int) -> list[str]:
 
 
 def all_clear(trial: Trial, reference: ReferenceLines) -> str:
+    """What to say of a schedule without faults.
+
+    Parameters
+    ----------
+    trial
+        The runs on show.
+    reference
+        The lines of its demand model, as far as they are known.
+    """
     text, best = "It starts hot enough, ends frozen and fits the zones.", trial.result.distance
     if best and reference.bound and best > (1 + _WORTH_GAINING) * reference.bound:
         text += " To gain more, cool more slowly: raise the decrease factor or the iterations."
@@ -56,7 +82,15 @@ def all_clear(trial: Trial, reference: ReferenceLines) -> str:
 
 
 def comparison(trial: Trial, pinned: Trial, name: str) -> str:
-    """A difference counts only if the runs of the two do not overlap."""
+    """A difference counts only if the runs of the two do not overlap.
+
+    Parameters
+    ----------
+    trial, pinned
+        The runs on show, and earlier ones under the same demand model.
+    name
+        The pin's letter.
+    """
     ours, theirs = trial.distances, pinned.distances
     if ours.empty or theirs.empty:
         return ""

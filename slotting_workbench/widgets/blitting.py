@@ -1,4 +1,4 @@
-"""A plot that redraws quickly, by keeping the pixels of everything that has not changed."""
+"""Blitting: redraw a plot quickly, by restoring the saved pixels of its background."""
 
 from collections.abc import Callable, Collection, Hashable
 from typing import Any
@@ -9,22 +9,39 @@ from matplotlib.axes import Axes
 from slotting_workbench.widgets.parts import drawn_png, new_figure
 
 Painter = Callable[[Axes], object]
-_INCHES = (3.9, 2.6)
-_MOST_BACKDROPS = 8
+_INCHES = (3.45, 2.3)
+_MOST_BACKGROUNDS = 8
 
 
 class BlittedPlot:
-    """Ticks and their labels take most of a plot's drawing time, and they seldom change."""
+    """Ticks and their labels take most of a plot's drawing time, and they seldom change.
+
+    Parameters
+    ----------
+    title
+        Shown above the plot.
+    margins
+        The axes' left, bottom, width and height. None fits them, which is slow.
+    """
 
     def __init__(self, title: str, margins: tuple[float, float, float, float] | None) -> None:
-        """`margins` is the axes' left, bottom, width and height. None fits them, which is slow."""
         self._title, self._margins = title, margins
-        self._backdrops: dict[Hashable, tuple[Axes, Any]] = {}  # the last used comes last
+        self._backgrounds: dict[Hashable, tuple[Axes, Any]] = {}  # the last used comes last
 
-    def draw(self, key: Hashable, backdrop: Painter, foreground: Painter) -> bytes:
-        """A PNG. `backdrop` is painted only if `key` has not been used lately."""
-        known = key in self._backdrops
-        ax, pixels = self._backdrops.pop(key) if known else self._painted(backdrop)
+    def draw(self, key: Hashable, background: Painter, foreground: Painter) -> bytes:
+        """The plot as a PNG.
+
+        Parameters
+        ----------
+        key
+            All that the background depends on.
+        background
+            Paints the axes and what else seldom changes, unless `key` has been used lately.
+        foreground
+            Paints the data, every time.
+        """
+        known = key in self._backgrounds
+        ax, pixels = self._backgrounds.pop(key) if known else self._painted(background)
         figure: Any = ax.figure
         kept, view = set(_contents(ax)), ax.viewLim.frozen()
         ax.relim()
@@ -35,25 +52,31 @@ class BlittedPlot:
             if artist not in kept:
                 ax.draw_artist(artist)
         erase(ax, kept)
-        self._backdrops[key] = ax, pixels
-        if len(self._backdrops) > _MOST_BACKDROPS:
-            del self._backdrops[next(iter(self._backdrops))]
+        self._backgrounds[key] = ax, pixels
+        if len(self._backgrounds) > _MOST_BACKGROUNDS:
+            del self._backgrounds[next(iter(self._backgrounds))]
         return drawn_png(figure)
 
-    def _painted(self, backdrop: Painter) -> tuple[Axes, Any]:
+    def _painted(self, background: Painter) -> tuple[Axes, Any]:
         figure: Any = new_figure(*_INCHES, layout="none" if self._margins else "constrained")
         ax = figure.add_axes(self._margins) if self._margins else figure.subplots()
         ax.spines[["top", "right"]].set_visible(False)
         _shrink_labels(ax)
         # With `y` given, matplotlib does not measure every tick label to place the title.
         ax.set_title(self._title, loc="left", y=1, size=9.5, weight="bold")
-        backdrop(ax)
+        background(ax)
         figure.canvas.draw()
         return ax, figure.canvas.copy_from_bbox(figure.bbox)
 
 
 def fix_layout(ax: Axes) -> None:
-    """Lay the figure out for what it holds now, and keep that layout."""
+    """Lay the figure out for what it holds now, and keep that layout.
+
+    Parameters
+    ----------
+    ax
+        Any axes of the figure.
+    """
     figure: Any = ax.figure
     for each in figure.axes:
         _shrink_labels(each)
@@ -66,6 +89,15 @@ def _contents(ax: Axes) -> list[Artist]:
 
 
 def erase(ax: Axes, kept: Collection[Artist] = ()) -> None:
+    """Remove what has been plotted, and leave the axes, their labels and the legend.
+
+    Parameters
+    ----------
+    ax
+        Changed in place.
+    kept
+        Artists to spare.
+    """
     for artist in _contents(ax):
         if artist not in kept:
             artist.remove()

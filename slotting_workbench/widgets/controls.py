@@ -12,9 +12,8 @@ from slotting.model import build_problem
 from slotting.run_settings import (
     CLASSIC_KEYS,
     COOLING_FIELDS,
-    DEMANDS,
     SETTINGS,
-    STARTS,
+    Setting,
     checked_settings,
     solve_arguments,
 )
@@ -22,7 +21,9 @@ from slotting.site import Site
 from slotting_workbench.settings import read_settings, reject_unknown
 
 REFERENCE = {name: SETTINGS[name].default for name in COOLING_FIELDS}
-_DEFAULTS = {name: SETTINGS[name].default for name in ("method", "demand", "seed", *CLASSIC_KEYS)}
+# Each of these gets a control. The tables below only make some of them more convenient.
+ADJUSTABLE = (*CLASSIC_KEYS, "demand", "seed")
+_DEFAULTS = {name: SETTINGS[name].default for name in ("method", "docks", *ADJUSTABLE)}
 _DEFAULTS |= {"method": "classic", "runs": 3}
 _TEMPERATURES = ("start_temperature", "stop_temperature")
 # Round values, closer together where a small step matters.
@@ -38,25 +39,27 @@ _STEPS: dict[str, list[float]] = {
     "runs": [1, 2, 3, 4, 6, 8, 12, 16],
 }
 _LABELS = {
-    "start_temperature": "Start temperature",
-    "stop_temperature": "Stop temperature",
-    "decrease_factor": "Decrease factor",
     "iterations": "Iterations a level",
-    "penalty_rate": "Penalty rate",
     "swap_share": "Share of swaps",
     "runs": "Runs (seeds)",
     "start": "Start from",
     "demand": "Demand model",
-    "seed": "Seed",
 }
-_START_NAMES = {"feasible": "feasible random", "random": "fully random", "bip": "simplified BIP"}
+_CHOICE_NAMES = {"feasible": "feasible random", "random": "fully random", "bip": "simplified BIP"}
 
 
 def opening_settings(given: Mapping[str, Any] | str | os.PathLike[str] | None) -> dict[str, Any]:
-    """Every setting of the panel, checked: those given, and defaults for the rest."""
+    """Every setting of the panel, checked: those given, and defaults for the rest.
+
+    Parameters
+    ----------
+    given
+        Values by name, a settings file, or None.
+    """
+    known = list(_DEFAULTS)
     if isinstance(given, str | os.PathLike):
-        given = read_settings(given, list(_DEFAULTS))
-    reject_unknown(given or {}, list(_DEFAULTS), "tune")
+        given = read_settings(given, known)
+    reject_unknown(given or {}, known, "tune")
     settings = _DEFAULTS | {name: v for name, v in (given or {}).items() if v is not None}
     check_choice("method", settings["method"], ("classic",))
     solve_arguments(settings)
@@ -64,23 +67,25 @@ def opening_settings(given: Mapping[str, Any] | str | os.PathLike[str] | None) -
 
 
 class Controls(ui.VBox):
+    """A control for each setting. `settings` holds their exact values.
+
+    Parameters
+    ----------
+    site
+        Sets the range of the temperatures.
+    settings
+        To open on, from `opening_settings`.
+    on_change
+        Called when the user has changed a value.
+    """
+
     def __init__(
         self, site: Site, settings: Mapping[str, Any], on_change: Callable[[], None]
     ) -> None:
         self._decades, self._on_change = _decades(site), on_change
         self.settings: dict[str, Any] = {}
-        self.inputs: dict[str, ui.Widget] = {
-            **{name: ui.FloatLogSlider(step=0.02, readout_format=".3r") for name in _TEMPERATURES},
-            **{name: ui.SelectionSlider(options=steps) for name, steps in _STEPS.items()},
-            "start": ui.Dropdown(options=[(_START_NAMES[start], start) for start in STARTS]),
-            "demand": ui.Dropdown(options=DEMANDS),
-            "seed": ui.IntText(),
-        }
-        for name, control in self.inputs.items():
-            control.description, control.style.description_width = _LABELS[name], "124px"
-            control.layout.width = "auto"
-            if control.has_trait("continuous_update"):
-                control.continuous_update = False  # a slider reports when it is released
+        sliders_first = sorted(ADJUSTABLE, key=lambda name: name not in (*_TEMPERATURES, *_STEPS))
+        self.inputs = {name: _control(SETTINGS[name]) for name in sliders_first}
         self.set(settings)
         for name, control in self.inputs.items():
             control.observe(lambda change, name=name: self._changed(name, change.new), "value")
@@ -88,7 +93,13 @@ class Controls(ui.VBox):
         self.add_class("slotting-controls")
 
     def set(self, settings: Mapping[str, Any]) -> None:
-        """Show these exact values, making room for them on the sliders, without `on_change`."""
+        """Show exact values, making room for them on the sliders, without `on_change`.
+
+        Parameters
+        ----------
+        settings
+            Those to change, by name.
+        """
         self.settings = self.settings | dict(settings)
         self._setting = True
         try:
@@ -115,6 +126,24 @@ class Controls(ui.VBox):
         if value != self.settings[name]:
             self.settings = self.settings | {name: value}
             self._on_change()
+
+
+def _control(setting: Setting) -> ui.Widget:
+    name = setting.name
+    if name in _TEMPERATURES:
+        control = ui.FloatLogSlider(step=0.02, readout_format=".3r")
+    elif name in _STEPS:
+        control = ui.SelectionSlider(options=_STEPS[name])
+    elif setting.choices:
+        control = ui.Dropdown(options=[(_CHOICE_NAMES.get(c, c), c) for c in setting.choices])
+    else:
+        control = ui.IntText() if setting.kind is int else ui.FloatText()
+    control.description = _LABELS.get(name, name.replace("_", " ").capitalize())
+    control.tooltip = f"{name}: {setting.meaning}"
+    control.style.description_width, control.layout.width = "120px", "auto"
+    if control.has_trait("continuous_update"):
+        control.continuous_update = False  # a slider reports when it is released
+    return control
 
 
 def _decades(site: Site) -> tuple[int, int]:

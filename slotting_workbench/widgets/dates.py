@@ -19,11 +19,19 @@ _MOST_DAILY_BARS = 150
 
 
 def explore_dates(site: Site) -> "DateExplorer":
-    """Narrow the dates and see what shipped then. The explorer's `site` holds only that period."""
+    """Narrow the dates and see what shipped then. The explorer's `site` holds only that period.
+
+    Parameters
+    ----------
+    site
+        It may be partial. Without dated orders, the explorer says so.
+    """
     return DateExplorer(site)
 
 
 class DateExplorer(Panel):
+    """Made by `explore_dates`, which describes the argument."""
+
     def __init__(self, site: Site) -> None:
         self._whole = site
         self._dated = "date" in site.orders and site.orders["date"].notna().any()
@@ -103,7 +111,8 @@ class DateExplorer(Panel):
         table = shipped.to_frame(site.unit).assign(
             share_in_period=shipped / shipped.sum(), share_overall=self._overall
         )
-        return table[shipped > 0].sort_values(site.unit, ascending=False, kind="stable")
+        table = table[shipped > 0].sort_values(site.unit, ascending=False, kind="stable")
+        return site.described(table)
 
     def _draw_chart(self, first: datetime.date, last: datetime.date) -> bytes:
         days = self._daily.index.date

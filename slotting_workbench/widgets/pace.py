@@ -15,13 +15,29 @@ _PILOT_ITERATIONS = 5_000
 
 
 class Pace:
+    """Learns the time of a proposal from the runs so far.
+
+    Parameters
+    ----------
+    site
+        The one being tuned.
+    """
+
     def __init__(self, site: Site) -> None:
         self._site = site
         self._set_up: dict[str, float] = {}  # seconds, by demand model
         self._per_proposal: dict[str, float] = {}
 
     def measure(self, settings: Mapping[str, Any], stop: threading.Event) -> None:
-        """Time two short runs, unless this demand model's pace is known."""
+        """Time two short runs, unless this demand model's pace is known.
+
+        Parameters
+        ----------
+        settings
+            The panel's, for the demand model and the start temperature.
+        stop
+            Ends the runs early, and nothing is then learnt.
+        """
         demand, hot = settings["demand"], settings["start_temperature"]
         if demand in self._per_proposal:
             return
@@ -35,6 +51,13 @@ class Pace:
             self._per_proposal[demand] = (brief.seconds - self._set_up[demand]) / pilot.proposals
 
     def learn(self, trial: Trial) -> None:
+        """Take the pace from a real run.
+
+        Parameters
+        ----------
+        trial
+            Ignored if it was stopped, started from the BIP or was too short to time.
+        """
         demand = trial.settings["demand"]
         if trial.stopped or trial.settings["start"] == "bip" or demand not in self._set_up:
             return
@@ -43,6 +66,13 @@ class Pace:
             self._per_proposal[demand] = searching / _proposals_a_core(trial.settings)
 
     def seconds(self, settings: Mapping[str, Any]) -> float | None:
+        """The time to expect, or None before `measure`.
+
+        Parameters
+        ----------
+        settings
+            The panel's.
+        """
         demand = settings["demand"]
         if demand not in self._per_proposal:
             return None
@@ -50,6 +80,13 @@ class Pace:
 
 
 def duration(seconds: float) -> str:
+    """'0.35 s', '45 s', '12 min' or '3 h'.
+
+    Parameters
+    ----------
+    seconds
+        Anything under a hundredth reads as that.
+    """
     for size, unit in [(86400, "days"), (3600, "h"), (60, "min")]:
         if seconds >= 2 * size:
             return f"{seconds / size:,.0f} {unit}"
@@ -57,7 +94,13 @@ def duration(seconds: float) -> str:
 
 
 def threads_for(runs: int) -> int:
-    """More than the cores, or with three runs on two cores one would idle for half the time."""
+    """More than the cores, or with three runs on two cores one would idle for half the time.
+
+    Parameters
+    ----------
+    runs
+        There is never more than a thread for each.
+    """
     return min(runs, 2 * thread_count(None))
 
 

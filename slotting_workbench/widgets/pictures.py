@@ -23,19 +23,27 @@ from slotting_workbench.plots import (
     plot_floor,
     plot_zone_fill,
 )
+from slotting_workbench.units import Units
 from slotting_workbench.widgets.blitting import BlittedPlot, erase, fix_layout
 from slotting_workbench.widgets.reference_lines import ReferenceLines
 from slotting_workbench.widgets.trials import Trial
 
 PIN_COLOURS = {"A": ORANGE, "B": GREEN, "C": "#CC79A7", "D": RED}
-_MARGINS = (0.19, 0.17, 0.76, 0.72)
+_MARGINS = (0.2, 0.19, 0.74, 0.69)
 
 
 class Pictures:
-    """For one thread at a time."""
+    """Draws the panel's PNGs, for one thread at a time.
+
+    Parameters
+    ----------
+    site
+        The one being tuned.
+    """
 
     def __init__(self, site: Site) -> None:
         self._site, self._most_pallets = site, 0.0
+        self._unit = Units.of(site).name
         self._acceptance = BlittedPlot("Acceptance ratio", _MARGINS)
         self._convergence = BlittedPlot("Convergence", _MARGINS)
         self._floor, self._fill = BlittedPlot("Floor map", None), BlittedPlot("Zone fill", None)
@@ -47,7 +55,17 @@ class Pictures:
         pins: Mapping[str, Trial],
         reference: ReferenceLines,
     ) -> list[bytes]:
-        """Acceptance and convergence. `history` may be that of runs still under way."""
+        """Acceptance and convergence.
+
+        Parameters
+        ----------
+        history, settings
+            Of the runs on show, which may still be under way.
+        pins
+            Earlier runs to draw behind them, by name.
+        reference
+            The levels to mark.
+        """
         every = [settings, *(pin.settings for pin in pins.values())]
         coolings = [solve_arguments(each)["cooling"] for each in every]
         hot = 10.0 ** math.floor(math.log10(max(c.start for c in coolings)) + 1)
@@ -60,7 +78,7 @@ class Pictures:
             for name, pin in pins.items():
                 annealing.draw_runs(ax, pin.result.history, x, y, PIN_COLOURS[name], f"pin {name}")
 
-        def acceptance_backdrop(ax: Axes) -> None:
+        def acceptance_background(ax: Axes) -> None:
             annealing.frame_acceptance(ax)
             annealing.tick_temperatures(ax, cold, hot)
             ax.set_xlim(hot, cold)
@@ -68,13 +86,13 @@ class Pictures:
             if pins:
                 _legend(ax, loc="lower left", bbox_to_anchor=(0, 0.11))
 
-        def convergence_backdrop(ax: Axes) -> None:
+        def convergence_background(ax: Axes) -> None:
             ax.plot([], [], color=BLUE, label="best plan")
             ax.plot([], [], color=GREY, lw=0.7, label="with penalty")
             _legend(ax, loc="lower right", bbox_to_anchor=(1.06, 1), ncols=2, columnspacing=0.8)
             draw_pins(ax, "proposals", "best")
             annealing.frame_convergence(ax, reference.baseline, reference.bound)
-            ax.set(xlim=(0, length), ylim=distances)
+            ax.set(xlim=(0, length), ylim=distances, ylabel=f"distance ({self._unit})")
             _name_line(ax, "simplified BIP", reference.baseline, above=True)
             _name_line(ax, "lower bound", reference.bound, above=False)
 
@@ -87,14 +105,20 @@ class Pictures:
 
         pinned = tuple(pins.items())
         return [
-            self._acceptance.draw((hot, cold, pinned), acceptance_backdrop, acceptance),
+            self._acceptance.draw((hot, cold, pinned), acceptance_background, acceptance),
             self._convergence.draw(
-                (length, distances, pinned, reference), convergence_backdrop, convergence
+                (length, distances, pinned, reference), convergence_background, convergence
             ),
         ]
 
     def plan(self, result: Result) -> list[bytes]:
-        """Floor map and zone fill."""
+        """Floor map and zone fill.
+
+        Parameters
+        ----------
+        result
+            Without a plan, both pictures say so.
+        """
         site = self._site
         if not result.feasible:
             plots = self._floor, self._fill
@@ -108,12 +132,12 @@ class Pictures:
         def floor(ax: Axes, colorbar: bool = False) -> None:
             plot_floor(site, ax=ax, values=pallets, vmax=top, colorbar=colorbar)
 
-        def floor_backdrop(ax: Axes) -> None:
+        def floor_background(ax: Axes) -> None:
             floor(ax, colorbar=True)
             fix_layout(ax)  # while the doors' names are there to make room for
             erase(ax)
 
-        def fill_backdrop(ax: Axes) -> None:
+        def fill_background(ax: Axes) -> None:
             plot_zone_fill(site, result, ax)
             erase(ax, kept=ax.collections[:])  # the capacities stay
 
@@ -124,8 +148,8 @@ class Pictures:
             ax.add_collection(PolyCollection(bars, fc=BLUE, lw=0), autolim=False)
 
         return [
-            self._floor.draw(top, floor_backdrop, floor),
-            self._fill.draw("zones", fill_backdrop, fill),
+            self._floor.draw(top, floor_background, floor),
+            self._fill.draw("zones", fill_background, fill),
         ]
 
 

@@ -23,21 +23,30 @@ _MOST_DOCKS_NAMED = 5
 def explore_product(site: Site, assignment: Result | Assignment | None = None) -> "ProductExplorer":
     """Pick a product and see what it ships with, where it stands and which docks it leaves by.
 
-    Zones and docks follow `assignment`, or else today's plan if the site has one. The explorer's
-    `product` is the one picked, and `partners` is the table shown.
+    The explorer's `product` is the one picked, and `partners` is the table shown.
+
+    Parameters
+    ----------
+    site
+        It may be partial. Products are found by their code or their description.
+    assignment
+        The plan that gives zones and docks. By default today's, if the site has one.
     """
     return ProductExplorer(site, assignment)
 
 
 class ProductExplorer(Panel):
+    """Made by `explore_product`, which describes the arguments."""
+
     def __init__(self, site: Site, assignment: Result | Assignment | None) -> None:
         self._site, self._shipped = site, site.shipped.sort_values(ascending=False, kind="stable")
         self._orders = load_matrix(site.orders, site.products.index, "orders")
         self._orders_by_product = self._orders.T.tocsr()
         self._pairs = demand_matrix(site).to_frame()
+        self._labels = _labels(site)[self._shipped.index]
         self._place(assignment)
 
-        width = {"width": "250px"}
+        width = {"width": "290px"}
         self._search = ui.Text(placeholder="Find a product", layout=width)
         self._list = ui.Select(rows=11, layout=width)
         self._matches, self._facts, self._map = ui.HTML(), ui.HTML(), picture(560)
@@ -80,13 +89,14 @@ class ProductExplorer(Panel):
 
     def _list_matches(self) -> None:
         """Only the busiest matches are listed, so that any number of products stays quick."""
-        names, wanted = self._shipped.index, self._search.value.strip().casefold()
+        labels, wanted = self._labels, self._search.value.strip().casefold()
         for word in wanted.split():
-            names = names[names.str.casefold().str.contains(word, regex=False)]
+            labels = labels[labels.str.casefold().str.contains(word, regex=False)]
+        names = labels.index
         exact = names.str.casefold() == wanted
         listed = [*names[exact], *names[~exact][:_MOST_LISTED]]
         with self._list.hold_trait_notifications():
-            self._list.options = listed
+            self._list.options = [(labels[name], name) for name in listed]
         self._list.value = listed[0] if listed else None
         more = f"The busiest {len(listed)} of " if len(listed) < len(names) else ""
         self._matches.value = more + counted(len(names), "product")
@@ -103,7 +113,8 @@ class ProductExplorer(Panel):
     def _partner_table(self) -> pd.DataFrame:
         products, orders = self._site.products.index, self._its_orders()
         together = np.bincount(self._orders[orders].indices, minlength=len(products))
-        table = pd.DataFrame({"orders_together": together}, products.rename("partner"))
+        table = self._site.described(pd.DataFrame({"orders_together": together}, products))
+        table = table.rename_axis("partner")
         table = table[together > 0].drop(self._product, errors="ignore")
         table["of_its_orders"] = table["orders_together"] / max(len(orders), 1)
         there, back = self._pairs_as("product"), self._pairs_as("partner")
@@ -129,11 +140,11 @@ class ProductExplorer(Panel):
     def _demand_sentence(self) -> str:
         product, orders = self._product, self._its_orders()
         if not len(orders):
-            return f"{product} was never ordered."
+            return f"{self._labels[product]} was never ordered."
         alone = (np.diff(self._orders.indptr)[orders] == 1).mean()
         return (
-            f"{product} ships {_amount(self._shipped[product])} {self._site.unit} in "
-            f"{counted(len(orders), 'order')}, and is alone in {_share(alone)} of them."
+            f"{self._labels[product]} ships {_amount(self._shipped[product])} {self._site.unit} "
+            f"in {counted(len(orders), 'order')}, and is alone in {_share(alone)} of them."
         )
 
     def _place_sentence(self) -> str:
@@ -166,6 +177,13 @@ class ProductExplorer(Panel):
             ax.bar(x, depth, width, y - depth / 2, fill=False, ec=ORANGE, lw=2.5, zorder=3)
             ax.set_title("Its zone is outlined", loc="left", size=9, weight="normal")
         return png(figure)
+
+
+def _labels(site: Site) -> pd.Series:
+    """Each product's code, and its description in brackets where it has one."""
+    codes = site.products.index.to_series()
+    descriptions = site.products.get("description", pd.Series("", codes.index)).fillna("")
+    return codes.where(descriptions == "", codes + " (" + descriptions + ")")
 
 
 def _amount(value: float) -> str:

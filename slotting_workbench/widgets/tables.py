@@ -14,9 +14,14 @@ _PAGE_ROWS = 12
 
 
 def browse(table: pd.DataFrame | pd.Series, formats: Mapping[str, str] | None = None) -> "Browser":
-    """Sort, search and page through a table. `formats` is like {"fill": "{:.0%}"}.
+    """Sort, search and page through a table. The browser's `rows` are those that match.
 
-    The browser's `rows` are those that match, in the order shown.
+    Parameters
+    ----------
+    table
+        Of any length. `site.described(table)` puts descriptions beside its product codes.
+    formats
+        Patterns by column, like {"fill": "{:.0%}"}.
     """
     if not isinstance(table, pd.DataFrame | pd.Series):
         raise InputError(f"browse needs a table, such as result.table, not {type(table).__name__}.")
@@ -24,7 +29,7 @@ def browse(table: pd.DataFrame | pd.Series, formats: Mapping[str, str] | None = 
 
 
 class Browser(Panel):
-    """Only one page is ever sent to the screen."""
+    """Made by `browse`, which describes the arguments. Only one page is sent to the screen."""
 
     def __init__(self, table: pd.DataFrame, formats: Mapping[str, str]) -> None:
         self._search = ui.Text(placeholder="Search")

@@ -12,10 +12,13 @@ import pandas as pd
 from slotting.result import Result
 from slotting.solvers.run import Status
 from slotting_workbench.settings import write_settings
+from slotting_workbench.units import Units
 
 
 @dataclass(eq=False)
 class Trial:
+    """The settings of one run of the panel, and its result."""
+
     settings: Mapping[str, Any]
     result: Result
     notes: Sequence[str] = ()
@@ -24,7 +27,13 @@ class Trial:
 
     @property
     def stopped(self) -> bool:
+        """Whether Stop cut the schedule short."""
         return self.result.status == Status.INTERRUPTED
+
+    @property
+    def unit(self) -> str:
+        """That of the site's distances, such as "m"."""
+        return Units.of(self.result.site).name
 
     @cached_property
     def distances(self) -> pd.Series:
@@ -37,12 +46,26 @@ class Trial:
         )
 
     def save_settings(self, parent: Path) -> Path:
+        """Write settings.json, and return its path.
+
+        Parameters
+        ----------
+        parent
+            This trial gets a folder of its own there.
+        """
         path = self._own_folder(parent) / "settings.json"
         if not path.exists():  # the user may have edited it since
             write_settings(path, self.settings)
         return path
 
     def save_assignment(self, parent: Path) -> Path:
+        """Write assignment.csv and summary.json, and return the former's path.
+
+        Parameters
+        ----------
+        parent
+            This trial gets a folder of its own there.
+        """
         path = self._own_folder(parent) / "assignment.csv"
         if not path.exists():
             self.result.save(path.parent)

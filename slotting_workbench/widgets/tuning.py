@@ -2,6 +2,7 @@
 
 import os
 import shlex
+import subprocess
 import threading
 import time
 import weakref
@@ -21,6 +22,7 @@ from slotting.sweeps import sweep_temperatures
 from slotting.wording import counted
 from slotting_workbench.markup import paragraph
 from slotting_workbench.plots import GREEN, GREY, RED
+from slotting_workbench.units import Units
 from slotting_workbench.widgets.advice import faults
 from slotting_workbench.widgets.controls import REFERENCE, Controls, opening_settings
 from slotting_workbench.widgets.pace import Pace, duration, threads_for
@@ -45,8 +47,15 @@ def tune(
 ) -> "Tuner":
     """Sliders for classic annealing. Releasing one reruns it in the background and redraws.
 
-    The panel opens on `settings`, a mapping or a file that it saved, and by default on the
-    reference schedule. It saves to new folders in `folder`.
+    Parameters
+    ----------
+    site
+        A complete site.
+    settings
+        What the panel opens on: a mapping, or a file that it saved. By default, the reference
+        schedule.
+    folder
+        Each run that is saved gets a new folder in this one.
     """
     opening = opening_settings(settings)
     # Running the cell again takes the old panel's Stop button off the screen.
@@ -57,13 +66,13 @@ def tune(
 
 
 class Tuner(Panel):
+    """The tuning panel. Make one with `tune`, which describes the arguments."""
+
     def __init__(self, site: Site, settings: Mapping[str, Any], folder: Path) -> None:
         self._controls = Controls(site, settings, self._run)
         self._site, self._folder = site, folder
-        self._worker, self._reference_lines = (
-            Worker(self._fail),
-            ReferenceFinder(site, self._redraw),
-        )
+        self._worker = Worker(self._fail)
+        self._reference_lines = ReferenceFinder(site, settings["docks"], self._redraw)
         self._screen, self._pictures, self._pace = Screen(), Pictures(site), Pace(site)
         self._trial: Trial | None = None  # None unless it belongs to the controls as they stand
         self._pins: dict[str, Trial] = {}
@@ -126,15 +135,20 @@ class Tuner(Panel):
             button("Fit temperatures", self._start_fit, "By the 95% and 1% rules"),
             self._stop_button,
         )
+        keep = row(self._settings_button, self._assignment_button, self._pin_button)
         left = ui.VBox(
-            [self._controls, schedules, screen.cost, screen.bar, screen.status],
-            layout={"flex": "0 0 375px"},
+            [self._controls, schedules, keep, screen.cost, screen.bar, screen.status],
+            layout={"flex": "0 0 345px"},
         )
-        grid = {"grid_template_columns": "1fr 1fr", "flex": "1 1 560px", "max_width": "860px"}
+        # The pictures shrink with the window's height, so that the words below stay on screen.
+        widest = "clamp(480px, 150vh - 380px, 860px)"
+        grid = {"grid_template_columns": "1fr 1fr", "flex": "1 1 480px", "max_width": widest}
         right = ui.GridBox(screen.images, layout={**grid, "align_content": "flex-start"})
-        keep = row(self._settings_button, self._assignment_button, self._pin_button, self._pin_row)
         style = ui.HTML(STYLE, layout={"display": "none"})
-        super().__init__([style, row(left, right), screen.words, keep, self._saved, screen.table])
+        super().__init__(
+            [style, row(left, right), self._saved, screen.words, self._pin_row, screen.table]
+        )
+        self.add_class("slotting-tuner")
 
     def _adopt(self, settings: Mapping[str, Any]) -> None:
         with self._worker.showing():
@@ -161,7 +175,8 @@ class Tuner(Panel):
             with self._worker.showing(stop):
                 self._screen.say("Sweeping the temperatures…", progress.fraction)
 
-        used = {key: self.settings[key] for key in ("demand", "seed", "penalty_rate", "swap_share")}
+        names = ("demand", "docks", "seed", "penalty_rate", "swap_share")
+        used = {name: self.settings[name] for name in names}
         try:
             sweeps = sweep_temperatures(self._site, **used, progress=show, stop=stop)
         except KeyboardInterrupt:  # how a sweep says that it was stopped
@@ -191,14 +206,14 @@ class Tuner(Panel):
     def _streamer(
         self, settings: Mapping[str, Any], stop: threading.Event
     ) -> Callable[[Progress], None]:
-        demand, faded = settings["demand"], False
+        demand, unit, faded = settings["demand"], Units.of(self._site).name, False
         next_picture = quiet_until = time.perf_counter() + _QUIET_SECONDS
 
         def stream(progress: Progress) -> None:
             nonlocal faded, next_picture
             if time.perf_counter() < quiet_until or stop.is_set():
                 return
-            best = "" if progress.distance is None else f", best {progress.distance:,.0f} m"
+            best = "" if progress.distance is None else f", best {progress.distance:,.0f} {unit}"
             with self._worker.showing(stop):
                 self._screen.say(f"Running: {progress.fraction:.0%}{best}", progress.fraction)
                 if not faded:
@@ -246,7 +261,7 @@ class Tuner(Panel):
             f"{counted(cooling.levels, 'level')}, {counted(cooling.proposals, 'proposal')} a run."
         )
         if seconds is not None:
-            text += f" Expect {duration(seconds)} for {counted(settings['runs'], 'run')}"
+            text += f" For {counted(settings['runs'], 'run')}, expect {duration(seconds)}"
             text += ", after the BIP's start." if settings["start"] == "bip" else "."
         self._screen.cost.value = paragraph(text, GREY)
 
@@ -292,8 +307,9 @@ class Tuner(Panel):
     def _save_settings(self) -> None:
         if (trial := self._trial) and (path := self._save(trial.save_settings)):
             effect = "runs them to the end" if trial.stopped else "gives this same plan"
+            word = subprocess.list2cmdline([path]) if os.name == "nt" else shlex.quote(path)
             self._saved.value = paragraph(
-                f"Saved the settings. Adding --settings {shlex.quote(path)} to slotting solve or "
+                f"Saved the settings. Adding --settings {word} to slotting solve or "
                 f"slotting report {effect}.",
                 GREEN,
             )
@@ -303,8 +319,9 @@ class Tuner(Panel):
             self._saved.value = paragraph(f"Saved {path}, and summary.json beside it.", GREEN)
 
     def _save(self, write: Callable[[Path], Path]) -> str | None:
+        """The whole path, since a terminal seldom stands in the notebook's folder."""
         try:
-            return write(self._folder).as_posix()
+            return str(write(self._folder).resolve())
         except (OSError, SlottingError) as error:
             remedy = "Choose another place with tune(site, folder=...)."
             self._saved.value = paragraph(f"Nothing was saved: {error}. {remedy}", RED)

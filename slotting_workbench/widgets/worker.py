@@ -12,7 +12,13 @@ class SupersededError(Exception):
 
 
 class Worker:
-    """Jobs run one at a time, and each is given the event that asks it to stop."""
+    """Jobs run one at a time, and each is given the event that asks it to stop.
+
+    Parameters
+    ----------
+    on_error
+        Is given what the newest job raises.
+    """
 
     def __init__(self, on_error: Callable[[Exception], None]) -> None:
         self._on_error = on_error
@@ -22,25 +28,39 @@ class Worker:
         self._busy = False
 
     def submit(self, job: Job) -> None:
-        """Stop the running job, drop any waiting one, and run this one."""
+        """Stop the running job, drop any waiting one, and run this one.
+
+        Parameters
+        ----------
+        job
+            Called on the worker's thread.
+        """
         with self._changed:
             self._newest.set()
             self._newest, self._waiting = threading.Event(), job
             if not self._busy:
                 self._busy = True
-                threading.Thread(target=self._work, name="slotting-tune", daemon=True).start()
+                threading.Thread(target=self._work, name="slotting-panel", daemon=True).start()
 
     def stop(self) -> None:
+        """Ask the newest job to end. It may still show what it has."""
         self._newest.set()
 
     def wait(self) -> None:
+        """Block until no job is running or waiting."""
         with self._changed:
             while self._busy:
                 self._changed.wait(0.1)  # in slices, so that Ctrl-C is heard on Windows too
 
     @contextmanager
     def showing(self, stop: threading.Event | None = None) -> Iterator[None]:
-        """No job is submitted during this block. The job given `stop` enters only if newest."""
+        """No job is submitted during this block.
+
+        Parameters
+        ----------
+        stop
+            The calling job's event. A job that is no longer the newest ends here.
+        """
         with self._changed:
             if stop is not None and stop is not self._newest:
                 raise SupersededError

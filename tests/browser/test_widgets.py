@@ -9,6 +9,9 @@ from reporting import AWKWARD, write_site
 
 from slotting import read_settings, solve, solve_arguments
 
+pytestmark = pytest.mark.slow
+NOTEBOOK = ".jp-NotebookPanel-notebook"
+
 
 @pytest.fixture(scope="module")
 def lab(browser, tmp_path_factory):
@@ -29,10 +32,13 @@ def picture(page, name):
 
 
 def test_a_slider_changes_the_result_and_the_saved_settings_repeat_it(lab, page, demo):
+    page.set_viewport_size({"width": 1366, "height": 640})  # 768, less a browser's own bars
     lab.run(page, "05_tune.ipynb")
     wait_for(page, "Cooling from 1,500,000 to 5,000")  # the last cell
     words = page.locator(".slotting-words")
     assert "Stops too hot" in words.inner_text()
+    panel, window = (page.locator(part).bounding_box() for part in (".slotting-tuner", NOTEBOOK))
+    assert panel["height"] <= window["height"]
     before = {name: picture(page, name) for name in ("acceptance", "convergence", "floor")}
 
     grip(page, "Stop temperature", 0.3)
@@ -41,11 +47,11 @@ def test_a_slider_changes_the_result_and_the_saved_settings_repeat_it(lab, page,
     words.get_by_text("Stops too hot").wait_for(state="detached")
     assert all(picture(page, name) != old for name, old in before.items())
 
+    saved = lab.notebooks.resolve() / "tuned/run-1"
     press(page, "Save settings")
-    wait_for(page, "--settings tuned/run-1/settings.json")
+    wait_for(page, f"--settings {saved / 'settings.json'}")
     press(page, "Save assignment")
-    wait_for(page, "Saved tuned/run-1/assignment.csv")
-    saved = lab.notebooks / "tuned/run-1"
+    wait_for(page, f"Saved {saved / 'assignment.csv'}")
     readout = page.locator(".widget-slider", has_text="Stop temperature").locator(".widget-readout")
     settings = json.loads((saved / "settings.json").read_text())
     assert settings["stop_temperature"] == float(readout.inner_text()) < 5000
@@ -78,6 +84,25 @@ def test_a_long_run_streams_stops_and_gives_way_to_a_newer_one(lab, page):
     wait_for(page, "Raise the start, or lower the stop")
 
 
+def test_after_a_restart_the_notebook_says_what_to_do(lab, page):
+    lab.write(
+        "restart.ipynb", "import pandas, slotting\nslotting.widgets.browse(pandas.Series([1]))"
+    )
+    lab.run(page, "restart.ipynb")
+    rows, notice = page.get_by_text("Rows 1 to 1"), page.get_by_text("stopped with its kernel")
+    rows.wait_for()
+    assert not notice.is_visible()
+    page.evaluate("jupyterapp.commands.execute('docmanager:save')")
+    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
+    notice.wait_for()
+    assert not rows.is_visible()
+    lab.open(page, "restart.ipynb")
+    page.get_by_text("model not found").wait_for(state="attached")
+    assert notice.is_visible() and not page.get_by_text("model not found").is_visible()
+    press(page, "Run all cells")
+    rows.wait_for()
+
+
 def test_the_explorers_follow_the_keyboard_and_keep_names_as_text(lab, page):
     write_site(lab.notebooks / "awkward", **AWKWARD)
     lab.write(
@@ -87,7 +112,7 @@ def test_the_explorers_follow_the_keyboard_and_keep_names_as_text(lab, page):
         "explore_dates(read_site('demo'))",
     )
     lab.run(page, "explore.ipynb")
-    products, dates = (page.locator(".jp-OutputArea-output").nth(n) for n in range(2))
+    products, dates = (page.locator(".slotting-panel").nth(n) for n in range(2))
     products.get_by_placeholder("Find a product").fill("=1")
     wait_for(page, "=1+1 ships 4 pallets in 2 orders")
     for name in ("<b>x</b>", "$a_b$", "$^$"):

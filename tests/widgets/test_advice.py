@@ -36,6 +36,7 @@ def test_each_fault_is_named_only_when_it_is_there(levels, expected):
     assert headings(levels) == expected
 
 
+@pytest.mark.slow
 def test_fitted_temperatures_pass_and_the_reference_ones_do_not_suit_the_demo(demo):
     def advice(cooling):
         return faults(solve(demo, "classic", cooling=cooling, runs=2).history, cooling.iterations)

@@ -14,6 +14,7 @@ def pixels(picture):
     return np.asarray(Image.open(io.BytesIO(picture)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["demo", "wepa"])
 def test_a_redrawn_picture_keeps_no_trace_of_the_one_before(name):
     site = read_site(name)

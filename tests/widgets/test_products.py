@@ -1,4 +1,5 @@
 from collections import Counter
+from dataclasses import replace
 
 import ipywidgets as ui
 import pytest
@@ -83,3 +84,13 @@ def test_awkward_names_stay_text(tmp_path):
 def test_an_unknown_zone_is_refused(three_orders):
     with pytest.raises(InputError, match="Z9"):
         explore_product(three_orders, PLAN | {"C": "Z9"})
+
+
+def test_products_are_shown_and_found_by_their_descriptions():
+    site = read_site("three-orders")
+    described = site.products.assign(description=["Apple juice", "", "Cold tea"])
+    explorer = explore_product(replace(site, products=described))
+    assert explorer.partners["description"].to_dict() == {"B": "", "C": "Cold tea"}
+    control(explorer, "Find a product").value = "tea"
+    assert explorer.product == "C"
+    assert "C (Cold tea) ships 2 pallets" in text(explorer)

@@ -1,7 +1,11 @@
 import json
+import re
+import shlex
 import subprocess
 import sys
 import time
+from contextlib import closing
+from dataclasses import replace
 
 import nbformat
 import pandas as pd
@@ -10,7 +14,7 @@ from panels import control, markup, pictures, press, text
 from reporting import AWKWARD, report, write_chapter, write_site
 from truth import Oracle, plain_site, tiny_site
 
-from slotting import InputError, SlottingError, read_site, solve, sweep_temperatures
+from slotting import InputError, SlottingError, read_settings, read_site, solve, sweep_temperatures
 from slotting_workbench.bundle import NOTEBOOKS
 from slotting_workbench.cli import main
 from slotting_workbench.widgets import reference_lines, tune, tuning
@@ -56,7 +60,7 @@ def test_the_panel_shows_a_true_distance_between_true_reference_lines(panel, sit
     assert f"Best plan: {oracle.distance(result.assignment.to_dict()):,.0f} m" in text(panel)
     assert panel.bound <= oracle.optimum() <= panel.baseline
     assert panel.baseline == oracle.distance(solve(site, "simplified-bip").assignment.to_dict())
-    assert "81 levels, 4,050 proposals a run. Expect" in text(panel)  # 5000 * 0.9**80 is 1.09
+    assert "81 levels, 4,050 proposals a run. For 3 runs" in text(panel)  # 5000 * 0.9**80 is 1.09
     assert all(picture.startswith(b"\x89PNG") for picture in pictures(panel))
 
 
@@ -167,6 +171,7 @@ def test_a_pin_is_overlaid_compared_and_can_be_gone_back_to(panel):
     assert pictures(panel)[:2] == plain[:2]
 
 
+@pytest.mark.slow
 def test_saved_settings_give_the_same_plan_in_solve_report_and_a_new_panel(
     open_panel, demo, tmp_path, monkeypatch
 ):
@@ -192,6 +197,25 @@ def test_saved_settings_give_the_same_plan_in_solve_report_and_a_new_panel(
         saved = pd.read_csv(tmp_path / folder / "assignment.csv", index_col="product")
         assert saved["zone"].to_dict() == plan
     assert open_panel(demo, settings).wait().assignment.to_dict() == plan
+
+
+def test_the_hint_names_the_settings_from_any_folder(site, tmp_path, monkeypatch):
+    (tmp_path / "my notebooks").mkdir()
+    monkeypatch.chdir(tmp_path / "my notebooks")
+    with closing(tune(site, QUICK)) as panel:
+        panel.wait()
+        press(panel, "Save settings")
+        (path,) = shlex.split(re.search("--settings (.*) to slotting solve", text(panel))[1])
+    monkeypatch.chdir(tmp_path)
+    assert read_settings(path) == panel.settings
+
+
+def test_recorded_docks_hold_for_the_runs_and_the_reference_lines(open_panel, site):
+    fixed = replace(site, orders=site.orders.assign(door=site.docks[0]))
+    panel = open_panel(fixed, QUICK | {"docks": "recorded"})
+    best = solve(fixed, "bip", docks="recorded").distance
+    assert best > Oracle(site).optimum()
+    assert panel.wait().distance >= best == pytest.approx(panel.baseline)
 
 
 def test_saving_overwrites_nothing(panel, tmp_path):
@@ -257,6 +281,7 @@ def test_bad_opening_settings_are_refused(site, settings, message):
         tune(site, settings)
 
 
+@pytest.mark.slow
 def test_under_papermill_the_notebook_leaves_static_figures(tmp_path):
     command = [sys.executable, "-m", "papermill", NOTEBOOKS / "05_tune.ipynb", "out.ipynb"]
     subprocess.run([*command, "-p", "site_path", "three-orders"], cwd=tmp_path, check=True)
