@@ -1,6 +1,6 @@
 """Generated sites: the demo, and larger ones of the same kind for benchmarks.
 
-`python -m slotting_workbench.generate data/demo` writes the demo again.
+`python -m slotting.generate data/demo` writes the demo again, and with `--bins` the bin example.
 """
 
 import argparse
@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from slotting_workbench.output import write_csv
+from slotting_workbench.output import atomic, write_csv
 
 _FAMILIES = {
     "Water": "still sparkling lemon mineral spring tonic",
@@ -26,7 +26,8 @@ _FAMILIES = {
 _PACKS = ("S", "L")
 _FAMILY_SIZE = 12
 _DAYS = 365
-_FILL = 0.92
+_FILL, _BIN_FILL = 0.92, 0.85
+_LEVELS = 4
 _COLUMN_WIDTH, _ROW_DEPTH = 24, 36
 
 
@@ -37,6 +38,15 @@ def generate(
 
     Products come in families of twelve that tend to be ordered together. Zones stand in two rows,
     the odd ones in front by the doors.
+
+    Parameters
+    ----------
+    products, zones, docks
+        How many there are of each.
+    lines
+        The order lines to draw. Those of one product in one order are added up.
+    seed
+        The same seed gives the same tables.
     """
     generator = np.random.default_rng(seed)
     names = _product_names(products)
@@ -68,6 +78,69 @@ def generate(
         "doors": doors,
         "distances": distances.stack().rename("distance").reset_index(),
         "receipts": labelled(receipts).assign(door="IN"),
+    }
+
+
+def generate_export(
+    products: int = 60, bins: int = 240, lines: int = 3000, seed: int = 0
+) -> dict[str, pd.DataFrame]:
+    """The four lists that a warehouse system exports, by file name. `write_export` saves them.
+
+    The last sixth of the aisles is chilled. Pallets stand wherever there was room, and each
+    product has one that is broken into.
+
+    Parameters
+    ----------
+    products
+        How many there are; at most about half as many as bins.
+    bins
+        Rounded up to whole aisles of four levels.
+    lines
+        The order lines to draw.
+    seed
+        The same seed gives the same lists.
+    """
+    generator = np.random.default_rng(seed)
+    aisles = max(2, round((bins / 7) ** 0.5))
+    bays = -(-bins // (aisles * _LEVELS))
+    aisle, bay, level = np.indices((aisles, bays, _LEVELS)).reshape(3, -1) + 1
+    codes = np.array([f"{a:02}-{b:02}-{n}" for a, b, n in zip(aisle, bay, level, strict=True)])
+    cold_bins = aisle > aisles - max(1, aisles // 6)
+    cold = np.arange(products) >= products * (1 - cold_bins.mean())
+    items = np.array([f"{number:06}" for number in 4001 + 7 * np.arange(products)])
+    cases = generator.choice([24, 40, 48, 60], products)
+    orders = _orders(generator, products, lines)
+    demand = np.bincount(orders["product"], orders["pallets"], products)
+    stock = []
+    for is_cold in (False, True):
+        own, places = np.flatnonzero(cold == is_cold), np.flatnonzero(cold_bins == is_cold)
+        weights = np.sqrt(demand[own] + 1) * generator.uniform(0.3, 1, len(own))
+        extra = max(0, int(_BIN_FILL * len(places)) - len(own))
+        held = np.append(own, generator.choice(own, extra, p=weights / weights.sum()))
+        count = np.append(generator.integers(1, cases[own] + 1), cases[held[len(own) :]])
+        place = generator.permutation(places)[: len(held)]
+        stock.append(pd.DataFrame({"Location": codes[place], "SKU": items[held], "Cases": count}))
+    kinds = np.array(["Ambient", "Chilled"])
+    shipments = {
+        "Shipment": "SH" + (orders["order"] + 10_001).astype("str"),
+        "Ship Date": np.datetime64("2025-01-01") + orders["day"].to_numpy().astype("m8[D]"),
+        "SKU": items[orders["product"]],
+        "Cases Shipped": orders["pallets"] * cases[orders["product"]],
+        "Dock": "Dock " + (orders["order"] % 3 + 1).astype("str"),
+    }
+    master = {
+        "SKU": items,
+        "Description": _product_names(products),
+        "Storage Class": kinds[cold.astype(int)],
+        "Cases per Pallet": cases,
+    }
+    return {
+        "Locations": pd.DataFrame(
+            {"Location": codes, "Storage Type": kinds[cold_bins.astype(int)]}
+        ),
+        "Item Master": pd.DataFrame(master),
+        "Stock On Hand": pd.concat(stock).sort_values("Location", ignore_index=True),
+        "Shipments": pd.DataFrame(shipments),
     }
 
 
@@ -164,11 +237,46 @@ def _by_catalogue(
 
 
 def write_tables(tables: dict[str, pd.DataFrame], folder: Path) -> None:
+    """Save tables as CSV files.
+
+    Parameters
+    ----------
+    tables
+        By file name, without the ending.
+    folder
+        Made if it is not there.
+    """
     for name, table in tables.items():
         write_csv(folder / f"{name}.csv", table)
+
+
+def write_export(lists: dict[str, pd.DataFrame], folder: Path) -> None:
+    """Save an export with the site.toml that gives its hall's measures and doors.
+
+    Parameters
+    ----------
+    lists
+        As `generate_export` gives them.
+    folder
+        Made if it is not there.
+    """
+    write_tables(lists, folder)
+    width = 5.5 * (lists["Locations"]["Location"].str.partition("-")[0].nunique() - 1)
+    docks = ", ".join(f'"Dock {n + 1}" = [{width * (n + 1) / 4:g}, -6]' for n in range(3))
+    settings = (
+        "format_version = 1\n\n[bins]\naisle_spacing = 5.5\nbay_width = 2.8\nlevel_cost = 2\n\n"
+        f"[doors]\ninbound = {{ Receiving = [0, -6] }}\noutbound = {{ {docks} }}\n"
+    )
+    with atomic(folder / "site.toml") as scratch:
+        scratch.write_text(settings, encoding="utf-8", newline="\n")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description="Write the generated demo site.")
     parser.add_argument("folder", type=Path)
-    write_tables(generate(), parser.parse_args().folder)
+    parser.add_argument("--bins", action="store_true", help="write the bin example instead")
+    arguments = parser.parse_args()
+    if arguments.bins:
+        write_export(generate_export(), arguments.folder)
+    else:
+        write_tables(generate(), arguments.folder)

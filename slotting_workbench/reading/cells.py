@@ -32,6 +32,8 @@ class Sheet(ABC):
     """A delimited file, a sheet of a workbook, a Parquet file or a frame."""
 
     label: str
+    file = ""
+    """The name of its file, without the sheet."""
     form: str
     """How it was read, for the notes."""
     top: list[list[str]]
@@ -43,7 +45,12 @@ class Sheet(ABC):
 
     @abstractmethod
     def below(self, start: int, columns: Sequence[int]) -> Cells:
-        """These columns of the rows after the first `start`."""
+        """These `columns` of the rows after the first `start`."""
+
+    def first_rows(self, header_row: int) -> list[list[str]]:
+        """The first rows below the `header_row` of `top`, each as wide as that is."""
+        width = len(self.top[header_row]) if self.top else 0
+        return [(row + [""] * width)[:width] for row in self.top[header_row + 1 :] if any(row)]
 
     def grid(self) -> np.ndarray:
         """Every cell, for a drawing. The rows have no header and are numbered from 1."""

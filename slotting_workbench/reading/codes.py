@@ -12,12 +12,22 @@ from slotting_workbench.reading.table import Table
 
 
 def is_in(codes: pd.Series | pd.Index, known: pd.Series | pd.Index) -> np.ndarray:
-    """`isin` without the detour through Python strings."""
+    """Which `codes` are `known`: `isin` without the detour through Python strings."""
     return np.asarray(pc.is_in(pa.array(codes), value_set=pa.array(known, pa.large_string())))
 
 
-def match_codes(table: Table, column: str, known: pd.Index, noun: str, home: str) -> None:
-    """Respell a column's codes as `known` has them. One without a single match becomes NaN."""
+def match_codes(
+    table: Table,
+    column: str,
+    known: pd.Index,
+    noun: str,
+    home: str,
+    remedy: str = "Add it there, or correct it here",
+) -> None:
+    """Respell the codes in a `table`'s `column` as `known` has them.
+
+    One without a single match becomes NaN, and is refused as no `noun` in `home`, with a `remedy`.
+    """
     if column not in table.frame:
         return
     codes = table.frame[column]
@@ -36,7 +46,7 @@ def match_codes(table: Table, column: str, known: pd.Index, noun: str, home: str
                 f"could be any of {listed(rivals)} in {home}. "
                 "Write it in full, in a column formatted as text."
             )
-        return f"is not a {noun} in {home}. Add it there, or correct it here."
+        return f"is not a {noun} in {home}. {remedy}."
 
     # By position: several codes can come from one row.
     respelt, first = codes.copy(), strange.copy()
@@ -47,7 +57,7 @@ def match_codes(table: Table, column: str, known: pd.Index, noun: str, home: str
 
 
 def restore_products(table: Table, used: pd.Index, always: bool = False) -> None:
-    """Respell codes as the orders have them: `always`, or where a spreadsheet did the damage."""
+    """Respell a `table`'s codes as `used` has them: `always`, or where they were damaged."""
     codes = table.frame["product"]
     unmatched = used[~is_in(used, codes)]
     if unmatched.empty:
@@ -66,14 +76,19 @@ def restore_products(table: Table, used: pd.Index, always: bool = False) -> None
         table.frame["product"] = codes.map(repairs).astype("str").fillna(codes)
 
 
+def match_keys(codes: pd.Index) -> pd.Index:
+    """What `codes` must share to match. Odoo writes a product as '[CODE] Name'."""
+    return loose(codes.str.replace(r"^\[(.+?)\] .*", r"\1", regex=True))
+
+
 def _candidates(codes: pd.Index, known: pd.Index) -> dict[str, list[str]]:
     """For each code, the known codes that it may stand for."""
     alike: dict[str, list[str]] = {}
-    for key, code in zip(loose(known).tolist(), known.tolist(), strict=True):
+    for key, code in zip(match_keys(known).tolist(), known.tolist(), strict=True):
         alike.setdefault(key, []).append(code)
     found = {}
     bare = unguard(pd.Series(codes)).tolist()
-    for key, code, unguarded in zip(loose(codes).tolist(), codes.tolist(), bare, strict=True):
+    for key, code, unguarded in zip(match_keys(codes).tolist(), codes.tolist(), bare, strict=True):
         if key in alike:
             found[code] = [unguarded] if unguarded in alike[key] else alike[key]
     return found

@@ -1,21 +1,42 @@
 """site.toml: names files, maps columns, and settles what the files leave open."""
 
-import codecs
-import math
 import tomllib
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from typing import Any
 
+import tomlkit
+
 from slotting.errors import InputError
 from slotting.wording import quoted
-from slotting_workbench.reading.findings import Findings
+from slotting_workbench.reading.config_rules import (
+    COST_RULES,
+    DOOR_RULES,
+    MARKS,
+    RULES,
+    Rule,
+    as_list,
+)
+from slotting_workbench.reading.findings import Findings, Question
 from slotting_workbench.reading.schema import SCHEMAS
-from slotting_workbench.reading.vocabulary import TABLES, UNITS
+from slotting_workbench.reading.vocabulary import KINDS, TABLES, UNITS
 
 FORMAT_VERSION = 1
-MARKS = ("wall", "aisle", "storage", "inbound", "outbound")
+_SHARED = ("encoding", "delimiter", "decimal", "day_first", "trips")
+_OWN_KEYS = {
+    "bins": [
+        "code",
+        "aisle_spacing",
+        "bay_width",
+        "level_cost",
+        "zone_count",
+        "capacity",
+        "leave_out",
+    ],
+    "doors": list(KINDS),
+    "stock": ["leave_out"],
+}
 
 
 @dataclass(frozen=True)
@@ -31,25 +52,44 @@ class Options:
     day_first: bool | None = None
     header_row: int | None = None
     totals_row: bool = True
-    columns: Mapping[str, str | bool] = field(default_factory=dict)
+    columns: Mapping[str, str | list[str] | bool] = field(default_factory=dict)
     unit: str | None = None
     units_per_pallet: float | None = None
     leave_out: tuple[str, ...] = ()
     cell_size: float | None = None
     locations_per_cell: float = 1.0
     marks: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """The user's own words: for the cells of a floor, or the movements of a ledger."""
+    trips: str = "pallets"
+    negative: str | None = None
+    repeats: str | None = None
+    code: str | None = None
+    aisle_spacing: float | None = None
+    bay_width: float | None = None
+    level_cost: float | None = None
+    zone_count: int | None = None
+    capacity: int | None = None
+    positions: Mapping[str, Any] = field(default_factory=dict)
+    """Where the doors of each kind stand."""
 
     def advice(self, setting: str) -> str:
+        """The end of a sentence that asks for this `setting`."""
         return f"set {setting} under [{self.table}] in site.toml"
 
 
 @dataclass(frozen=True)
 class Config:
+    """All of site.toml, checked."""
+
     name: str | None
     tables: dict[str, Options]
+    costs: dict[str, Any]
+    files: list[str]
+    """Further files and folders, which count as if they lay beside site.toml."""
 
 
 def parse_toml(text: str) -> dict[str, Any]:
+    """The settings in the `text` of a site.toml, not yet checked."""
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -59,26 +99,49 @@ def parse_toml(text: str) -> dict[str, Any]:
         ) from error
 
 
+def toml_lines(questions: list[Question]) -> list[str]:
+    """Lines for site.toml that answer the `questions`. Those not needed are comments."""
+    lines = []
+    for section in ("", *TABLES):
+        asked = [question for question in questions if question.section == section]
+        lines += [f"[{section}]"] if section and asked else []
+        for question in asked:
+            value = tomlkit.item([0, question.example])[1]  # in a list, a table stays on one line
+            line = f"{question.key} = {value.as_string()}  # {question.meaning}"
+            lines.append(line if question.needed else f"# {line}")
+    return lines
+
+
 def read_config(content: Mapping[str, Any], findings: Findings) -> Config:
+    """Check the `content` of a site.toml. Its faults go to `findings`."""
     version = content.get("format_version", FORMAT_VERSION)
-    if _is_count(version) and version > FORMAT_VERSION:
+    if type(version) is int and version > FORMAT_VERSION:
         raise InputError(
             f"site.toml has format_version {version}, and this slotting reads up to "
             f"{FORMAT_VERSION}. Upgrade slotting."
         )
-    top = _checked(content, "site.toml", [*_SPELLING, "name", "format_version", *TABLES], findings)
-    defaults = {key: top[key] for key in _SPELLING if key in top}
+    known = [*_SHARED, "name", "format_version", "files", "costs", *TABLES]
+    top = _checked(content, "site.toml", known, findings)
+    defaults = {key: top[key] for key in _SHARED if key in top}
     tables = {}
     for table in TABLES:
         where = f"site.toml, [{table}]"
-        section = _checked(top.get(table, {}), where, _keys(table), findings)
+        rules = RULES | DOOR_RULES if table == "doors" else RULES
+        section = _checked(top.get(table, {}), where, _keys(table), findings, rules)
+        if table == "doors":
+            section["positions"] = {kind: section.pop(kind) for kind in KINDS if kind in section}
         for key in {"file", "sheet", "leave_out", *MARKS} & section.keys():
-            section[key] = tuple(map(str, _as_list(section[key])))
+            section[key] = tuple(map(str, as_list(section[key])))
         if "columns" in section:
             _map_columns(section, table, where, findings)
         marks = {key: section.pop(key) for key in MARKS if key in section}
         tables[table] = Options(table, marks=marks, **(defaults | section))
-    return Config(top.get("name"), tables)
+    costs = _checked(
+        top.get("costs", {}), "site.toml, [costs]", list(COST_RULES), findings, COST_RULES
+    )
+    return Config(
+        top.get("name"), tables, costs, [str(name) for name in as_list(top.get("files", []))]
+    )
 
 
 def _map_columns(section: dict[str, Any], table: str, where: str, findings: Findings) -> None:
@@ -96,14 +159,18 @@ def _map_columns(section: dict[str, Any], table: str, where: str, findings: Find
 
 
 def _checked(
-    content: Mapping[str, Any], where: str, known: list[str], findings: Findings
+    content: Mapping[str, Any],
+    where: str,
+    known: list[str],
+    findings: Findings,
+    rules: Mapping[str, Rule] = RULES,
 ) -> dict[str, Any]:
     good = {}
     for key, value in content.items():
         if key not in known:
             findings.problems.append(f"{where}: {_unknown(key, known)}")
-        elif not _RULES[key][0](value):
-            findings.problems.append(f"{where}: {key} must be {_RULES[key][1]}, not {value!r}.")
+        elif not rules[key][0](value):
+            findings.problems.append(f"{where}: {key} must be {rules[key][1]}, not {value!r}.")
         else:
             good[key] = value
     return good
@@ -122,61 +189,6 @@ def _keys(table: str) -> list[str]:
     keys += ["decimal", "day_first", "header_row", "totals_row", "columns"]
     if "units_per_pallet" in SCHEMAS[table]:
         keys += ["unit", "units_per_pallet"]
-    return [*keys, "leave_out"] if "status" in SCHEMAS[table] else keys
-
-
-def _as_list(value: Any) -> list[Any]:
-    return list(value) if isinstance(value, list | tuple) else [value]
-
-
-def _is_count(value: Any) -> bool:
-    return type(value) is int and value >= 1
-
-
-def _is_size(value: Any) -> bool:
-    return type(value) in (int, float) and 0.001 <= value <= 1e9 and math.isfinite(value)
-
-
-def _is_names(value: Any) -> bool:
-    return all(
-        type(item) in (str, int) and str(item).isprintable() and item != ""
-        for item in _as_list(value)
-    )
-
-
-def _is_encoding(value: Any) -> bool:
-    try:
-        return bool("a".encode(codecs.lookup(value).name))
-    except (LookupError, TypeError, ValueError):
-        return False
-
-
-def _is_delimiter(value: Any) -> bool:
-    return type(value) is str and len(value) == 1 and value.isascii() and value not in '"\r\n\0'
-
-
-def _is_mapping(value: Any) -> bool:
-    return isinstance(value, Mapping) and all(
-        item is False or isinstance(item, str) for item in value.values()
-    )
-
-
-_SPELLING = ("encoding", "delimiter", "decimal", "day_first")
-_RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
-    "name": (lambda value: isinstance(value, str), "text"),
-    "encoding": (_is_encoding, 'an encoding such as "utf-8" or "windows-1250"'),
-    "delimiter": (_is_delimiter, 'one character, such as ";"'),
-    "decimal": (lambda value: value in (".", ","), '"." or ","'),
-    "unit": (lambda value: value in tuple(UNITS), '"pallets", "cases" or "pieces"'),
-    "columns": (_is_mapping, 'like { product = "SKU", date = false }'),
-    **dict.fromkeys(["format_version", "header_row"], (_is_count, "a whole number from 1")),
-    **dict.fromkeys(["day_first", "totals_row"], (lambda v: type(v) is bool, "true or false")),
-    **dict.fromkeys(
-        ["units_per_pallet", "cell_size", "locations_per_cell"],
-        (_is_size, "a number from 0.001 to 1,000,000,000"),
-    ),
-    **dict.fromkeys(
-        ["file", "sheet", "leave_out", *MARKS], (_is_names, "a name or a list of names")
-    ),
-    **dict.fromkeys(TABLES, (lambda value: isinstance(value, Mapping), "a [section]")),
-}
+    if "status" in SCHEMAS[table]:
+        keys += ["leave_out", "negative", "repeats", *KINDS]
+    return keys + _OWN_KEYS.get(table, [])

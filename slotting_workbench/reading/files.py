@@ -5,6 +5,7 @@ import hashlib
 import io
 import os
 import zlib
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from slotting.errors import InputError
@@ -17,7 +18,7 @@ from slotting_workbench.reading.headers import find_header
 from slotting_workbench.reading.limits import check_limit
 from slotting_workbench.reading.schema import SCHEMAS, SEVERAL_FILES
 from slotting_workbench.reading.stored import Parquet, Workbook
-from slotting_workbench.reading.vocabulary import TABLES, meaning, plain
+from slotting_workbench.reading.vocabulary import EXPORTS, TABLES, meaning, plain
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 SUFFIXES = (*WORKBOOKS, ".csv", ".tsv", ".txt", ".tab", ".psv", ".parquet", ".pq", ".gz")
@@ -30,12 +31,16 @@ class Files:
     def __init__(self, folder: Path, findings: Findings) -> None:
         self.folder, self._findings = folder, findings
         self._workbooks: dict[Path, Workbook] = {}
+        self.recognised: dict[tuple[Path, str], list[str]] = {}
+        """By workbook and table, the sheets that their columns gave away."""
 
     def label(self, path: Path) -> str:
+        """What messages call the file at this `path`."""
         inside = path.is_relative_to(self.folder)
         return path.relative_to(self.folder).as_posix() if inside else path.name
 
     def read(self, path: Path) -> bytes:
+        """What the file at this `path` holds, unpacked."""
         label = self.label(path)
         try:
             check_limit(label, "bytes", path.stat().st_size)
@@ -47,19 +52,24 @@ class Files:
         return _unzip(data, label) if data.startswith(b"\x1f\x8b") else data
 
     def workbook(self, path: Path) -> Workbook | None:
-        """The file as a workbook, or None if it is something else."""
+        """The file at this `path` as a workbook, or None if it is something else."""
         if path not in self._workbooks and path.suffix.lower() in WORKBOOKS:
             self._open(path)
         return self._workbooks.get(path)
 
     def sheets(self, path: Path, options: Options) -> list[Sheet]:
-        """What the file holds of the table that `options` belongs to."""
+        """What the file at this `path` holds of the table that `options` belongs to."""
         data = b"" if path in self._workbooks else self._open(path)
         if book := self._workbooks.get(path):
-            return self._choose(book, options)
-        if data.startswith(b"PAR1") or path.suffix.lower() == ".parquet":
-            return [Parquet(data, self.label(path))]
-        return [Delimited(data, self.label(path), options)]
+            names = self.recognised.get((path, options.table))
+            sheets = [book.sheet(name) for name in names] if names else self._choose(book, options)
+        elif data.startswith(b"PAR1") or path.suffix.lower() == ".parquet":
+            sheets = [Parquet(data, self.label(path))]
+        else:
+            sheets = [Delimited(data, self.label(path), options)]
+        for sheet in sheets:
+            sheet.file = self.label(path)
+        return sheets
 
     def _open(self, path: Path) -> bytes:
         data = self.read(path)
@@ -77,7 +87,7 @@ class Files:
                 f"{book.label} has no sheet {options.sheet[wanted.index(None)]!r}, only "
                 f"{listed(book.names)}. Correct sheet under [{options.table}] in site.toml."
             )
-        named = wanted or [name for name in book.names if table_named(name) == options.table]
+        named = wanted or _named_after(book.names, options.table)
         if named:
             return [book.sheet(str(name)) for name in named]
         filled = [sheet for sheet in map(book.sheet, book.names) if any(map(any, sheet.top))]
@@ -94,14 +104,25 @@ class Files:
         return fitting or filled
 
 
-def table_named(name: str) -> str | None:
-    """The table that a file or sheet is named after: Orders, 'orders 2025', Aufträge_Jan."""
+def _named_after(names: Iterable[str], table: str) -> list[str]:
+    """The names that are the table's own, or else those that exports usually give it."""
+    found = [name for name in names if table_named(name) == table]
+    return [name for name in found if table_named(name, TABLES) == table] or found
+
+
+def table_named(name: str, words: Mapping[str, tuple[str, ...]] | None = None) -> str | None:
+    """The table that a file or sheet has its `name` from: Orders, 'orders 2025', Aufträge_Jan.
+
+    Without `words`, that is by the tables' own names and then by those of usual exports.
+    """
+    if words is None:
+        return table_named(name, TABLES) or table_named(name, EXPORTS)
     if plain(name) == "assignment":
         return "assignment"
-    if exact := meaning(name, TABLES):
+    if exact := meaning(name, words):
         return exact
     for end in range(len(name) - 1, 0, -1):
-        if not name[end].isalpha() and (table := meaning(name[:end], TABLES)):
+        if not name[end].isalpha() and (table := meaning(name[:end], words)):
             # 'Order summary' and 'Stock notes' are something else; 'orders old' may not be.
             plural = plain(name[:end]).endswith(("s", "en", "e"))
             numbered = any(map(str.isdigit, name[end:]))

@@ -1,28 +1,74 @@
 """What reading has to say, gathered so that the user sees every problem at once."""
 
+import re
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import islice
+from typing import Any
 
 from slotting.errors import InputError
 from slotting.wording import SHOWN, counted, listed
 
+_ALIKE = 3  # files about which the same is said before they are counted instead
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How one file or sheet was read."""
+
+    table: str
+    file: str
+    label: str
+    """The file, with its sheet if it has several."""
+    headers: list[str]
+    columns: dict[str, str | None]
+    """For every column of the table, the header that was taken for it."""
+    sample: list[list[str]]
+    """The first rows below the headers."""
+
+
+@dataclass(frozen=True)
+class Question:
+    """A setting of site.toml that would settle something."""
+
+    section: str
+    """The table, or '' for the top of the file."""
+    key: str
+    meaning: str
+    example: Any
+    choices: tuple[Any, ...] = ()
+    needed: bool = True
+    """False where reading went on, with `example` or without the setting."""
+
 
 @dataclass
 class Findings:
+    """Sentences for the user, and the same as plain data for a form."""
+
     problems: list[str] = field(default_factory=list)
     """What is wrong and must be put right."""
     missing: list[str] = field(default_factory=list)
     """What is not there yet. A site can be explored without it, but not solved."""
+    warnings: list[str] = field(default_factory=list)
+    """What does not stop a plan, but may make it wrong."""
     notes: list[str] = field(default_factory=list)
     checksums: dict[str, str] = field(default_factory=dict)
+    readings: list[Reading] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    unread: list[str] = field(default_factory=list)
+    """The files that hold no table."""
 
     def add_problems(self, problems: Iterable[str], count: int, noun: str) -> None:
-        """The first few of `count` problems of one kind."""
+        """Add the first few `problems`, of `count` that each concern one `noun`."""
         self.problems.extend(islice(problems, SHOWN))
         if count > SHOWN:
             self.problems[-1] += f" Likewise {counted(count - SHOWN, f'more {noun}')}."
+
+    def ask(self, question: Question) -> None:
+        """Add a `question`, unless another file has raised it already."""
+        if all((q.section, q.key) != (question.section, question.key) for q in self.questions):
+            self.questions.append(question)
 
     @contextmanager
     def collecting(self) -> Iterator[None]:
@@ -33,12 +79,44 @@ class Findings:
             if str(error) not in self.problems:
                 self.problems.append(str(error))
 
+    def condense(self) -> None:
+        """Say once what is said alike of many files, such as a year of daily exports."""
+        tables = {reading.label: reading.table for reading in self.readings}
+        for sentences in (self.problems, self.missing, self.warnings, self.notes):
+            sentences[:] = _condensed(sentences, tables)
+
 
 def refusal(name: str, problems: list[str]) -> InputError:
+    """One error for all the `problems` of the site or file called `name`."""
     if len(problems) == 1:
         return InputError(problems[0])
     return InputError("\n- ".join([f"{name} has {len(problems)} problems:", *problems]))
 
 
 def rows_listed(rows: Collection[int]) -> str:
+    """The first few of these `rows`: 'row 4', 'rows 4, 5'."""
     return ("row " if len(rows) == 1 else "rows ") + listed(rows)
+
+
+def _condensed(sentences: list[str], tables: dict[str, str]) -> list[str]:
+    groups: dict[object, dict[str, list[str]]] = {}
+    keys = []
+    for sentence in sentences:
+        ends = (match.start() for match in re.finditer("[:,]", sentence))
+        label = next((sentence[:end] for end in ends if sentence[:end] in tables), "")
+        # Alike but for rows, counts, plurals and the cells that are quoted.
+        gist = re.sub(r"(?<!column )'[^']*'", "", sentence[len(label) :].split(" Likewise")[0])
+        key = (
+            (tables[label], re.sub(r"and [\d,]+ more|s\b|[\W\d]", "", gist)) if label else sentence
+        )
+        groups.setdefault(key, {}).setdefault(label, []).append(sentence)
+        keys.append(key)
+    condensed = []
+    for sentence, key in zip(sentences, keys, strict=True):
+        first, *others = groups[key]
+        if len(others) < _ALIKE:
+            condensed.append(sentence)
+        elif sentence is groups[key][first][0]:
+            span = f"{others[0]} to {others[-1]}"
+            condensed.append(f"{sentence} Likewise in {len(others):,} more files, {span}.")
+    return list(dict.fromkeys(condensed))

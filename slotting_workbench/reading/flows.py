@@ -1,12 +1,14 @@
 """Orders and receipts: one table in pallets, from however many files."""
 
+from typing import Any
+
 import pandas as pd
 
 from slotting.wording import counted
 from slotting_workbench.reading.findings import Findings
 from slotting_workbench.reading.limits import check_limit
 from slotting_workbench.reading.table import Table
-from slotting_workbench.reading.units import UNNAMED, Rates, line_units
+from slotting_workbench.reading.units import UNNAMED, Rates
 
 _COLUMNS = {
     "orders": ("order", "product", "pallets", "date", "door"),
@@ -15,14 +17,11 @@ _COLUMNS = {
 
 
 def join_lines(tables: list[Table], rates: Rates, findings: Findings) -> tuple[pd.DataFrame, str]:
-    """One table of lines, and its unit: pallets, unless some quantity cannot be converted."""
-    units = [line_units(table, "quantity") for table in tables]
-    amounts = [rates.to_pallets(t, "quantity", unit) for t, unit in zip(tables, units, strict=True)]
-    unit = "pallets"
-    if any(amount is None for amount in amounts):
-        amounts = [table.frame["quantity"] for table in tables]
-        names = {name for found in units for name in found}
-        unit = names.pop() if len(names) == 1 else UNNAMED
+    """The lines of these `tables` as one, and their unit: pallets, unless one of `rates` lacks.
+
+    What the files disagree on goes to `findings`.
+    """
+    amounts, unit = _amounts(tables, rates)
     frames = [table.frame.assign(pallets=a) for table, a in zip(tables, amounts, strict=True)]
     columns = [c for c in _COLUMNS[tables[0].options.table] if any(c in f for f in frames)]
     if "date" in columns:
@@ -37,6 +36,19 @@ def join_lines(tables: list[Table], rates: Rates, findings: Findings) -> tuple[p
     if len(tables) > 1:
         _check_overlap(tables, lines, findings)
     return (lines.astype({"door": "str"}) if "door" in lines else lines), unit
+
+
+def _amounts(tables: list[Table], rates: Rates) -> tuple[list[Any], str]:
+    if tables[0].options.trips == "lines":
+        return [1.0] * len(tables), "pallets"
+    units = [rates.line_units(table, "quantity") for table in tables]
+    amounts = [rates.to_pallets(t, "quantity", unit) for t, unit in zip(tables, units, strict=True)]
+    if all(amount is not None for amount in amounts):
+        return amounts, "pallets"
+    names = {name for found in units for name in found}
+    return [table.frame["quantity"] for table in tables], names.pop() if len(
+        names
+    ) == 1 else UNNAMED
 
 
 def _check_overlap(tables: list[Table], lines: pd.DataFrame, findings: Findings) -> None:

@@ -4,84 +4,70 @@ import numpy as np
 import pandas as pd
 
 from slotting.wording import counted, listed, quoted
+from slotting_workbench.reading.bins import leave_out_places
 from slotting_workbench.reading.findings import Findings, rows_listed
+from slotting_workbench.reading.header_words import HEADERS
 from slotting_workbench.reading.table import Table
-from slotting_workbench.reading.units import UNNAMED, Rates, line_units, stated_unit
-from slotting_workbench.reading.vocabulary import HEADERS, plain
+from slotting_workbench.reading.units import UNNAMED, Rates
+from slotting_workbench.reading.vocabulary import UNITS, plain
 
-_COLUMNS = ("inventory", "pallets_per_location", "opening_stock", "current_zone", "allowed_zones")
 _OWN_NAMES = ("inventory", "openingstock")  # these are pallets by definition
 _DIGITS = 9  # a mean of 3.0000000000000004 would need a fourth location
+_CELLS = 20_000_000  # days times products, at once
 
 
-def read_products(
-    codes: pd.Index,
-    tables: dict[str, list[Table]],
-    rates: Rates,
-    flows: tuple[pd.DataFrame, pd.DataFrame | None],
-    unread: set[str],
-    findings: Findings,
-) -> pd.DataFrame:
-    """`flows` holds the orders and receipts. Inventory that cannot be had stays NaN."""
-    listing = next(iter(tables["products"]), None)
-    in_pallets = all(stated_unit(table, "quantity") == "pallets" for table in tables["orders"])
-    missing_before = len(findings.missing)
+def read_products(codes: pd.Index, tables: dict[str, list[Table]], rates: Rates) -> pd.DataFrame:
+    """What the `tables` say of the products with these `codes`, in pallets by `rates`."""
     products = pd.DataFrame({"inventory": np.nan, "pallets_per_location": np.nan}, codes)
-    if listing:
-        for name in listing.frame.filter(_COLUMNS):
+    for listing in tables["products"]:
+        for name in listing.frame.filter(["inventory", "pallets_per_location", "opening_stock"]):
             values = listing.frame[name]
-            if name in ("inventory", "opening_stock"):
-                values = _stock_in_pallets(listing, name, rates, in_pallets)
+            if name == "opening_stock" and listing.options.trips == "lines":
+                continue  # lines take no pallets from it
+            if name != "pallets_per_location":
+                values = _stock_in_pallets(listing, name, rates)
             products[name] = np.nan if values is None else values.set_axis(listing.frame["product"])
-    if "allowed_zones" in products:
-        products["allowed_zones"] = [
-            z if isinstance(z, tuple) else () for z in products["allowed_zones"]
-        ]
-    snapshots = [
-        table.frame.assign(pallets=_stock_in_pallets(table, "quantity", rates, in_pallets))
-        for table in tables["stock"]
-    ]
-    if len(findings.missing) == missing_before and not unread & {"products", "stock", "receipts"}:
-        products["inventory"] = _fill_inventory(products, snapshots, *flows, findings)
-        if products["inventory"].isna().any():
-            findings.missing.insert(0, _lacking_inventory(listing, products["inventory"]))
+    descriptions = pd.Series(index=codes, dtype="str")
+    for table in (*tables["products"], *tables["stock"], *tables["orders"]):
+        if "description" in table.frame and descriptions.hasnans:
+            given = table.frame[["product", "description"]].dropna().drop_duplicates("product")
+            descriptions = descriptions.fillna(given.set_index("product")["description"])
+    if descriptions.notna().any():
+        products["description"] = descriptions.fillna("")
     return products.fillna({"pallets_per_location": 1.0})
 
 
-def _stock_in_pallets(
-    table: Table, column: str, rates: Rates, orders_in_pallets: bool
-) -> pd.Series | None:
-    """A column of stock in pallets. 'Stock' says no unit, so beside pieces it must be given."""
-    unit = stated_unit(table, column)
-    header, has_uom = table.headers[column], "uom" in table.frame
-    own_name = plain(header) in _OWN_NAMES
-    # Beside our own column names, a product's unit of measure is that of its orders.
-    if unit is None and has_uom and not (own_name and table.options.table == "products"):
-        return rates.to_pallets(table, column, line_units(table, column))
-    if unit is None:
-        if not own_name and not orders_in_pallets:
-            settings = 'unit = "pallets", "cases" or "pieces"'
-            table.findings.missing.append(
-                f"{table.where(column)} does not say what it counts, and the orders are not in "
-                f"pallets. To say, {table.options.advice(settings)}."
-            )
-            return None
-        # A bare 'Quantity' is a count of anything.
-        unit = UNNAMED if plain(header) in HEADERS["quantity"] else "pallets"
-        if unit == "pallets" and (has_uom or not (own_name and orders_in_pallets)):
-            other = table.options.advice('unit = "pieces"')
-            table.note(f"took {quoted(header)} for pallets; if it is not, {other}.")
-    return rates.to_pallets(table, column, {unit: np.ones(len(table.frame), bool)})
+def count_stock(table: Table, rates: Rates) -> None:
+    """Give a stock `table` a column of pallets, by these `rates`. It is NaN while one lacks."""
+    leave_out_places(table)
+    frame = table.frame
+    if {"bin", "date"} <= set(frame) and frame["date"].dt.normalize().nunique() > 1:
+        days = frame["date"].dt.normalize().groupby([frame["product"], frame["bin"]]).nunique()
+        if days.max() == 1 and frame["date"].dt.normalize().nunique() > len(frame) ** 0.5:
+            table.frame = frame.drop(columns="date")
+            table.note(f"took it for one list: {quoted(table.headers['date'])} differs by bin.")
+    in_pallets = rates.stated(table, "quantity") == "pallets"
+    if table.options.trips == "lines" and "bin" in frame and not (in_pallets or rates.any_given):
+        table.note("each product takes one location in each of its bins.")
+        pallets = (frame["quantity"] > 0) & ~table.frame.filter(
+            ["product", "bin", "date"]
+        ).duplicated()
+    else:
+        pallets = _stock_in_pallets(table, "quantity", rates)
+    table.frame = table.frame.assign(pallets=np.nan if pallets is None else pallets.astype(float))
 
 
-def _fill_inventory(
+def fill_inventory(
     products: pd.DataFrame,
     snapshots: list[pd.DataFrame],
     orders: pd.DataFrame,
     receipts: pd.DataFrame | None,
     findings: Findings,
 ) -> pd.Series:
-    """Inventory as given, else from snapshots, else from opening stock and movements."""
+    """The `products`' inventory as given, else from `snapshots`, else from `orders` and `receipts`.
+
+    It stays NaN where none of them tells. How it was found goes to `findings`.
+    """
     inventory = products["inventory"]
     if snapshots and not inventory.isna().any():
         findings.notes.append("The stock snapshots were not needed: every inventory is given.")
@@ -105,7 +91,33 @@ def _fill_inventory(
     return inventory
 
 
-def _lacking_inventory(table: Table | None, inventory: pd.Series) -> str:
+def _stock_in_pallets(table: Table, column: str, rates: Rates) -> pd.Series | None:
+    """A column of stock in pallets. 'Stock' says no unit, so beside pieces it must be given."""
+    unit, orders_in_pallets = rates.stated(table, column), rates.orders_in_pallets
+    header, has_uom = table.headers[column], "uom" in table.frame
+    own_name = plain(header) in _OWN_NAMES
+    # Beside our own column names, a product's unit of measure is that of its orders.
+    if unit is None and has_uom and not (own_name and table.options.table == "products"):
+        return rates.to_pallets(table, column, rates.line_units(table, column))
+    if unit is None:
+        if not own_name and not orders_in_pallets:
+            table.ask("unit", f"what {quoted(header)} counts", "pieces", *UNITS)
+            settings = 'unit = "pallets", "cases" or "pieces"'
+            table.findings.missing.append(
+                f"{table.where(column)} does not say what it counts, and the orders are not in "
+                f"pallets. To say, {table.options.advice(settings)}."
+            )
+            return None
+        # A bare 'Quantity' is a count of anything.
+        unit = UNNAMED if plain(header) in HEADERS["quantity"] else "pallets"
+        if unit == "pallets" and (has_uom or not (own_name and orders_in_pallets)):
+            other = table.options.advice('unit = "pieces"')
+            table.note(f"took {quoted(header)} for pallets; if it is not, {other}.")
+    return rates.to_pallets(table, column, {unit: np.ones(len(table.frame), bool)})
+
+
+def lacking_inventory(table: Table | None, inventory: pd.Series) -> str:
+    """What to say where `inventory` has gaps, which the products' `table` could fill."""
     remedy = (
         "the average stock in pallets. Or add a stock table of snapshots, or an opening_stock "
         "column with dated receipts and orders."
@@ -113,7 +125,8 @@ def _lacking_inventory(table: Table | None, inventory: pd.Series) -> str:
     if table is None:
         return f"No stock. Fill in products.csv with product and inventory, {remedy}"
     empty = inventory.isna().to_numpy()
-    rows, codes = table.frame.index[empty], inventory.index[empty]
+    codes = inventory.index[empty]
+    rows = table.frame.index[table.frame["product"].isin(codes)]
     return (
         f"{table.label}, {rows_listed(rows)}, column "
         f"{quoted(table.headers.get('inventory', 'inventory'))}: no inventory for "
@@ -140,27 +153,22 @@ def _from_flows(
     opening: pd.Series, receipts: pd.DataFrame, orders: pd.DataFrame, findings: Findings
 ) -> pd.Series:
     """The mean stock at the end of each day, from the first movement's day to the last's."""
-    moves = pd.concat(
-        lines[["product"]].assign(day=lines["date"].dt.normalize(), change=sign * lines["pallets"])
-        for lines, sign in ((receipts, 1), (orders, -1))
-    )
-    first, end = moves["day"].min(), moves["day"].max() + pd.Timedelta(days=1)
-    start = pd.DataFrame({"product": opening.index, "day": first, "change": opening.to_numpy()})
-    daily = pd.concat([start, moves]).groupby(["product", "day"], as_index=False)["change"].sum()
-    daily = daily[daily["product"].isin(opening.index)]
-    by_product = daily.groupby("product")
-    level = by_product["change"].cumsum()
-    lasts = by_product["day"].shift(-1).fillna(end) - daily["day"]
-    days = (end - first).days
+    from slotting_workbench.planning.stock import stock_by_day  # loads the solvers
+
+    dates = pd.concat([receipts["date"], orders["date"]]).dt.normalize()
+    days = (dates.max() - dates.min()).days + 1
+    means, short, step = [], [], max(1, _CELLS // days)
+    for first in range(0, len(opening), step):
+        stock = stock_by_day(opening.iloc[first : first + step], receipts, orders)
+        short += stock.attrs.pop("short")
+        means.append(stock.mean())
     findings.notes.append(
         f"Inventory of {counted(len(opening), 'product')} is the mean end-of-day stock over "
         f"{counted(days, 'day')}, from opening stock, receipts and orders."
     )
-    if len(short := daily["product"][level < -1e-6].unique()):
+    if short:
         findings.notes.append(
             f"The stock of {listed(short)} falls below zero, which counts as "
             "zero. Check the opening stock and the receipts."
         )
-    level -= level.groupby(daily["product"]).cummin().clip(upper=0)  # as `daily_stock` does
-    pallet_days = (level * lasts.dt.days).groupby(daily["product"]).sum()
-    return (pallet_days / days).round(_DIGITS)
+    return pd.concat(means).round(_DIGITS)

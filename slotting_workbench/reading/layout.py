@@ -1,6 +1,6 @@
 """Zones, doors and the distances between them, from tables, a drawing or both."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,16 +8,19 @@ import pandas as pd
 
 from slotting.errors import InputError
 from slotting.site import Floor
-from slotting.wording import counted, listed
+from slotting.wording import counted, listed, quoted
+from slotting_workbench.reading.bins import Hall, read_hall
 from slotting_workbench.reading.cells import Sheet
 from slotting_workbench.reading.codes import match_codes
 from slotting_workbench.reading.config import Config, Options
 from slotting_workbench.reading.distances import Axes, from_coordinates, read_distances
+from slotting_workbench.reading.doors import SETTINGS_LABEL, ask_for_positions, complete_doors
 from slotting_workbench.reading.findings import Findings
 from slotting_workbench.reading.floor import Drawing, driving_distances, outlines, read_drawing
 from slotting_workbench.reading.limits import check_limit
 from slotting_workbench.reading.table import Table
-from slotting_workbench.reading.vocabulary import KINDS, meaning
+from slotting_workbench.reading.vocabulary import KINDS, meaning, plain
+from slotting_workbench.reading.zoning import zones_of
 
 
 @dataclass
@@ -28,6 +31,8 @@ class Layout:
     doors: pd.DataFrame | None = None
     distances: pd.DataFrame | None = None
     floor: Floor | None = None
+    hall: Hall | None = None
+    bin_distances: pd.DataFrame | None = None
     zones_home: str = "the zones"
     doors_home: str = "the doors"
 
@@ -36,10 +41,27 @@ def read_layout(
     tables: dict[str, Table],
     sheets: Callable[[str], list[Sheet]],
     config: Config,
+    used_doors: Mapping[str, pd.Index],
     unread: set[str],
     findings: Findings,
 ) -> Layout:
-    """`unread` holds the tables that exist but failed, about which nothing more is to be said."""
+    """The layout, as far as it is known. Bins are grouped later, once the products are known.
+
+    Parameters
+    ----------
+    tables
+        Those that have been read, by name.
+    sheets
+        Opens the floor and the distances.
+    config
+        The settings.
+    used_doors
+        By kind, the doors that orders and receipts name.
+    unread
+        The tables that exist but failed, about which nothing more is to be said.
+    findings
+        Takes all that there is to say.
+    """
     zones, doors = tables.get("zones"), tables.get("doors")
     layout, drawing = Layout(), None
     if zones:
@@ -55,6 +77,11 @@ def read_layout(
         return Layout()
     if zones and not drawing:
         _check_capacity(zones, layout)
+    matrices: list[Sheet] = []
+    with findings.collecting():
+        matrices = sheets("distances")
+        if bins := tables.get("bins"):
+            _add_bins(layout, bins, bool(matrices), used_doors)
     _ask_for_parts(layout, unread, findings)
     with findings.collecting():
         known = None
@@ -62,28 +89,60 @@ def read_layout(
             homes = layout.zones_home, layout.doors_home
             known = Axes(layout.zones.index, layout.doors.index, *homes)
         problems_before = len(findings.problems)
-        for sheet in sheets("distances"):
+        for sheet in matrices:
             layout.distances = read_distances(sheet, config.tables["distances"], known, findings)
         if layout.distances is None and len(findings.problems) == problems_before:
             if drawing:
                 layout.distances = driving_distances(drawing, findings)
-            elif zones and doors:
+            elif zones and doors and layout.bin_distances is None:
                 layout.distances = from_coordinates(zones, doors)
+    if layout.hall and layout.distances is not None:
+        bins_zones = layout.hall.bins["zone"]
+        layout.bin_distances = layout.distances.reindex(bins_zones).set_axis(bins_zones.index)
     if not drawing:
         layout.zones = _whole_columns(layout.zones, zones)
         layout.doors = _whole_columns(layout.doors, doors)
     return layout
 
 
+def _add_bins(
+    layout: Layout, table: Table, has_distances: bool, used_doors: Mapping[str, pd.Index]
+) -> None:
+    """Bins have positions of their own, or else the distances of the zone that they name."""
+    by_zone = has_distances or layout.zones is not None
+    header = table.headers.get("zone", "")
+    if by_zone and "zone" not in table.frame:
+        table.warn("not used: the site has zones or distances, and no column names a bin's zone.")
+        return
+    if header and not (by_zone or "zone" in table.options.columns or plain(header) == "zone"):
+        table.frame = table.frame.drop(columns="zone", errors="ignore")
+        table.ask("columns.zone", f"groups the bins by {quoted(header)}", header, needed=False)
+    if layout.zones is not None:
+        match_codes(table, "zone", layout.zones.index, "zone", layout.zones_home)
+    hall = layout.hall = read_hall(table, needs_positions=not by_zone)
+    if "zone" in hall.bins and layout.zones is None:
+        layout.zones, layout.zones_home = zones_of(hall.bins), table.label
+    if not by_zone and "x" in hall.bins and len(hall.bins):
+        front = 0.0 if hall.aisle_length else hall.bins["y"].min()
+        is_listed = layout.doors is not None and layout.doors_home != SETTINGS_LABEL
+        layout.doors = complete_doors(layout.doors, used_doors, hall.bins, front, table.findings)
+        if not is_listed:
+            ask_for_positions(layout.doors, table.findings)
+        layout.bin_distances = hall.distances(layout.doors)
+
+
 def _ask_for_parts(layout: Layout, unread: set[str], findings: Findings) -> None:
+    if layout.hall and layout.bin_distances is None and "zone" not in layout.hall.bins:
+        return  # the measures are asked for, and the rest follows from them
     for name, frame, columns in (
         ("zones", layout.zones, "zone, capacity (in locations)"),
         ("doors", layout.doors, "door, kind (inbound or outbound)"),
     ):
-        if frame is None and name not in unread:
+        if frame is None and not unread & {name, "bins"} and not (layout.hall and name == "zones"):
             findings.missing.append(
                 f"No {name}. Draw the hall in floor.csv, or fill in {name}.csv with {columns} and, "
                 "unless you have a table of distances, x and y."
+                + (" Or add your list of bins." if name == "zones" else "")
             )
     if layout.doors is not None and layout.doors["kind"].notna().all():
         findings.missing.extend(
@@ -156,6 +215,8 @@ def _draw(
     areas.insert(0, "capacity", capacity.astype("int64"))
     gates = outlines(drawing.door, drawing.kinds.index, drawing.cell_size)[["x", "y"]]
     gates.insert(0, "kind", drawing.kinds)
+    if doors and "pallets_per_day" in doors.frame:
+        gates["pallets_per_day"] = _keyed(doors, "door")["pallets_per_day"]
     layout.zones, layout.doors = areas.rename_axis("zone"), gates.rename_axis("door")
     layout.zones_home = layout.doors_home = sheet.label
     layout.floor = Floor(drawing.zone, drawing.wall, float(drawing.cell_size))

@@ -9,7 +9,9 @@ LIMITS = {
     "sheet cells": 100_000_000,
     "products": 1_000_000,
     "zones": 5_000,
+    "bins": 500_000,
     "doors": 1_000,
+    "bin-door pairs": 50_000_000,
     "product-zone pairs": 200_000_000,
     "floor cells": 4_000_000,
 }
@@ -20,7 +22,9 @@ _REMEDIES = {
     "columns": "Export only the columns that are needed.",
     "sheet cells": "Delete the empty rows and columns after the table, or save it as CSV.",
     "products": "Leave out products that are no longer stocked.",
-    "zones": "A zone is an area, not one location: merge neighbouring ones.",
+    "zones": "A zone is an area, not one location: merge neighbouring ones, or list them as bins.",
+    "bins": "Plan one hall at a time, or give each bay as one bin with a capacity.",
+    "bin-door pairs": "Merge neighbouring doors, or plan one hall at a time.",
     "doors": "Merge neighbouring doors.",
     "product-zone pairs": "Merge neighbouring zones, or plan one hall at a time.",
     "floor cells": "Draw the hall with larger cells.",
@@ -28,6 +32,7 @@ _REMEDIES = {
 
 
 def check_limit(where: str, what: str, count: int) -> None:
+    """Refuse the file `where` if its `count` of `what`, a key of `LIMITS`, is too large."""
     if count > LIMITS[what]:
         raise InputError(
             f"{where}: at least {count:,} {what}, and the limit is {LIMITS[what]:,}. "

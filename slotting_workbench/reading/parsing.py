@@ -9,8 +9,8 @@ from slotting.wording import counted, listed, quoted
 from slotting_workbench.reading.cells import Cells, Sheet
 from slotting_workbench.reading.config import Options
 from slotting_workbench.reading.dates import read_dates
-from slotting_workbench.reading.findings import Findings
-from slotting_workbench.reading.headers import Header, find_header, header_problems
+from slotting_workbench.reading.findings import Findings, Reading
+from slotting_workbench.reading.headers import Header, find_header, header_problems, with_rates
 from slotting_workbench.reading.limits import check_limit
 from slotting_workbench.reading.numbers import decimal_shown, in_range, read_numbers, settle_numbers
 from slotting_workbench.reading.schema import SCHEMAS, Schema
@@ -25,6 +25,7 @@ def read_table(
     findings: Findings,
     in_use: Collection[str] = (),
     matrix: tuple[Header, Schema] | None = None,
+    borrowed: bool = False,
 ) -> Table | None:
     """None if a needed column is not there. `in_use` holds codes that are never a totals row."""
     schema = SCHEMAS[options.table]
@@ -33,7 +34,10 @@ def read_table(
         empty = {name: pd.Series(dtype="str") for name in schema if schema[name].required}
         return Table(sheet.label, pd.DataFrame(empty), {}, options, findings)
     header, schema = matrix or (find_header(sheet, schema, options), schema)
-    if problems := header_problems(sheet, header, options):
+    schema = with_rates(schema, header)
+    if not matrix:
+        findings.readings.append(_reading(sheet, header, options.table))
+    if problems := header_problems(sheet, header, options, schema):
         findings.problems.extend(problems)
         return None
     positions = {name: header.positions[name] for name in schema if name in header.positions}
@@ -48,6 +52,10 @@ def read_table(
     text = pd.DataFrame({name: cells.text[at] for name, at in positions.items()}, copy=False)
     headers = {name: header.names[at] for name, at in positions.items()}
     table = Table(sheet.label, text, headers, options, findings)
+    if borrowed:
+        table.is_borrowed = True
+        if options.table == "bins":
+            table.frame = text[text["bin"] != ""].drop_duplicates("bin", keep="last")
     first_note = len(findings.notes)
     drop_furniture(table, schema, in_use)
     findings.notes.insert(first_note, _description(sheet, header, table))
@@ -55,6 +63,13 @@ def read_table(
         drop_unmoved(table)
     _convert(table, schema, _typed(cells, positions, table), sheet.decimal)
     return table
+
+
+def _reading(sheet: Sheet, header: Header, table: str) -> Reading:
+    taken = {name: header.names[at] for name, at in header.positions.items()}
+    columns = {name: taken.get(name) for name in SCHEMAS[table]}
+    sample = sheet.first_rows(header.row)[:3]
+    return Reading(table, sheet.file or sheet.label, sheet.label, header.names, columns, sample)
 
 
 def _typed(cells: Cells, positions: dict[str, int], table: Table) -> dict[str, np.ndarray]:

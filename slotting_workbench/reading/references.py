@@ -5,16 +5,15 @@ from dataclasses import replace
 
 import pandas as pd
 
-from slotting.codes import loose
 from slotting.wording import counted, listed
-from slotting_workbench.reading.codes import is_in, match_codes, restore_products
+from slotting_workbench.reading.codes import is_in, match_codes, match_keys, restore_products
 from slotting_workbench.reading.layout import Layout
 from slotting_workbench.reading.limits import check_limit
 from slotting_workbench.reading.table import Table
 
 
 def codes_in(tables: dict[str, list[Table]], columns: Collection[str]) -> pd.Index:
-    """The distinct codes in these columns, in the order in which they first appear."""
+    """The distinct codes in these `columns` of the `tables`, in order of appearance."""
     found = [
         pd.Series(table.frame[column].unique())
         for parts in tables.values()
@@ -26,7 +25,7 @@ def codes_in(tables: dict[str, list[Table]], columns: Collection[str]) -> pd.Ind
 
 
 def match_products(tables: dict[str, list[Table]]) -> pd.Index:
-    """The site's product codes, with every table respelt to them."""
+    """The site's product codes, with all `tables` respelt to them."""
     listing = next(iter(tables["products"]), None)
     ordered = codes_in({"orders": tables["orders"]}, ["product"])
     if listing is None:
@@ -44,7 +43,7 @@ def match_products(tables: dict[str, list[Table]]) -> pd.Index:
     codes = pd.Index(listing.frame["product"])
     for table in tables["stock"]:  # what is in stock takes room, whether it is listed or not
         stocked = codes_in({"stock": [table]}, ["product"])
-        if len(unlisted := stocked[~is_in(loose(stocked), loose(codes))]):
+        if len(unlisted := stocked[~is_in(match_keys(stocked), match_keys(codes))]):
             count = counted(len(unlisted), "product")
             table.note(f"added {count} that {listing.label} lacks ({listed(unlisted)}).")
             codes = codes.append(unlisted).rename("product")
@@ -54,13 +53,17 @@ def match_products(tables: dict[str, list[Table]]) -> pd.Index:
     return codes
 
 
-def match_layout(tables: dict[str, list[Table]], layout: Layout) -> None:
-    """Check the zones and doors that other tables name, as far as the layout is known."""
+def match_zones(tables: dict[str, list[Table]], layout: Layout) -> None:
+    """Check the zones that the `tables` name, if the `layout` knows them."""
     zones = None if layout.zones is None else layout.zones.index
     for table in tables["products"]:
         _match_zones(table, zones, layout.zones_home)
     for table in tables["placements"] if zones is not None else []:
         match_codes(table, "zone", zones, "zone", layout.zones_home)
+
+
+def match_doors(tables: dict[str, list[Table]], layout: Layout) -> None:
+    """Check the doors that the `tables` name, if the `layout` knows them."""
     if layout.doors is None:
         return
     for name, kind, other in (
@@ -89,6 +92,7 @@ def _fill_entries(receipts: Table, entries: pd.Index) -> None:
     elif "door" in receipts.frame:
         receipts.reject(doors.isna(), "door", "is empty. Fill in the inbound door.")
     else:
+        receipts.ask("columns.door", "the column of each receipt's door", "its header")
         setting = receipts.options.advice('columns.door = "its header"')
         receipts.findings.problems.append(
             f"{receipts.label}: no door column. Add each receipt's inbound door, or {setting}."

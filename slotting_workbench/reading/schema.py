@@ -3,13 +3,15 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from slotting_workbench.reading.vocabulary import HEADERS
+from slotting_workbench.reading.header_words import HEADERS
 
 LARGEST = 1e12  # sums of such numbers still fit the solvers' integers
 
 
 @dataclass(frozen=True)
 class Column:
+    """What one column of a table may hold."""
+
     kind: Literal["code", "number", "date"]
     required: bool = False
     """The table must have this column, with no empty cell."""
@@ -17,6 +19,8 @@ class Column:
     whole: bool = False
     words: str | None = None
     """Its entry in the vocabulary, if that is not its own name."""
+    incidental: bool = False
+    """Good to have, but never a reason to refuse a file."""
 
 
 Schema = dict[str, Column]
@@ -24,6 +28,9 @@ Schema = dict[str, Column]
 _KEY, _CODE, _DATE = Column("code", required=True), Column("code"), Column("date")
 _AMOUNT, _POSITION = Column("number"), Column("number", least=-LARGEST)
 _RATIO = Column("number", least=0.001)
+ANY_RATE = Column("number", least=0.001, incidental=True)
+_ASIDE = Column("code", incidental=True)
+_STORAGE = Column("code", words="storage", incidental=True)
 _RATES = dict.fromkeys(["units_per_pallet", "pieces_per_pallet", "cases_per_pallet"], _RATIO)
 _LINE = {
     "product": _KEY,
@@ -33,16 +40,20 @@ _LINE = {
     "uom": _CODE,
     "status": _CODE,
     "cancelled": _CODE,
+    "movement": _ASIDE,
     **_RATES,
 }
 
 SCHEMAS: dict[str, Schema] = {
-    "orders": {"order": _KEY, **_LINE},
+    "orders": {"order": _KEY, **_LINE, "line": _ASIDE, "bin": _ASIDE, "description": _ASIDE},
     "receipts": _LINE,
     "stock": {
         "product": _KEY,
         "quantity": Column("number", required=True, words="on_hand"),
-        "date": _DATE,
+        "date": Column("date", words="stock_date"),
+        "bin": _ASIDE,
+        "zone": _ASIDE,
+        "description": _ASIDE,
         "uom": _CODE,
         **_RATES,
     },
@@ -53,6 +64,9 @@ SCHEMAS: dict[str, Schema] = {
         "opening_stock": _AMOUNT,
         "current_zone": _CODE,
         "allowed_zones": _CODE,
+        "kind": _STORAGE,
+        "description": Column("code", words="name", incidental=True),
+        "bin": _ASIDE,
         "uom": _CODE,
         **_RATES,
     },
@@ -63,8 +77,27 @@ SCHEMAS: dict[str, Schema] = {
         "y": _POSITION,
         "width": _AMOUNT,
         "depth": _AMOUNT,
+        "kind": _STORAGE,
     },
-    "doors": {"door": _KEY, "kind": _KEY, "x": _POSITION, "y": _POSITION},
+    "bins": {
+        "bin": _KEY,
+        "zone": _CODE,
+        "aisle": _CODE,
+        "bay": _CODE,
+        "level": _CODE,
+        "x": _POSITION,
+        "y": _POSITION,
+        "coordinates": _CODE,
+        "kind": Column("code", words="storage"),
+        "capacity": Column("number", whole=True),
+    },
+    "doors": {
+        "door": _KEY,
+        "kind": _KEY,
+        "x": _POSITION,
+        "y": _POSITION,
+        "pallets_per_day": _AMOUNT,
+    },
     "distances": {"zone": _KEY, "door": _KEY, "distance": Column("number", required=True)},
     "placements": {
         "product": _KEY,

@@ -3,33 +3,35 @@
 import errno
 import glob
 import os
-from contextlib import suppress
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from slotting.errors import InputError
-from slotting.wording import listed
 from slotting_workbench import bundle
 from slotting_workbench.reading.cells import Sheet
 from slotting_workbench.reading.config import Config, parse_toml, read_config
+from slotting_workbench.reading.discovery import discover, in_one_file, stem
 from slotting_workbench.reading.encoding import to_utf8
-from slotting_workbench.reading.files import SUFFIXES, WORKBOOKS, Files, table_named
+from slotting_workbench.reading.files import Files
 from slotting_workbench.reading.findings import Findings
-from slotting_workbench.reading.headers import known_headers
 from slotting_workbench.reading.schema import SEVERAL_FILES
-from slotting_workbench.reading.vocabulary import TABLES
 
-_BUNDLED = ("demo", "wepa", "wepa-floor", "three-orders")
+_BUNDLED = ("demo", "bins", "wepa", "wepa-floor", "three-orders")
 
 
 @dataclass(frozen=True)
 class Sources:
+    """Where each table of a site is."""
+
     name: str
     config: Config
     files: Files
     paths: dict[str, list[Path]]
 
     def sheets(self, table: str) -> list[Sheet]:
+        """Open what holds this `table`."""
         options = self.config.tables[table]
         paths = self.paths.get(table, [])
         sheets = [sheet for path in paths for sheet in self.files.sheets(path, options)]
@@ -41,7 +43,13 @@ class Sources:
         return sheets
 
 
-def find_sources(location: str | os.PathLike[str], findings: Findings) -> Sources:
+def find_sources(
+    location: str | os.PathLike[str], findings: Findings, settings: Mapping[str, Any] | None = None
+) -> Sources:
+    """The sources of the site at a `location`, by its site.toml or else by these `settings`.
+
+    What is wrong or not read goes to `findings`.
+    """
     path = _resolve(location)
     is_toml = path.is_file() and path.suffix.lower() == ".toml"
     lone = path.is_file() and not is_toml
@@ -49,20 +57,27 @@ def find_sources(location: str | os.PathLike[str], findings: Findings) -> Source
     files = Files(folder, findings)
     entries = _entries(folder)
     toml = path if is_toml else next((e for e in entries if e.name.lower() == "site.toml"), None)
-    content = parse_toml(to_utf8(files.read(toml), toml.name)[0].decode()) if toml else {}
-    config = read_config(content, findings)
+    if settings is None:
+        settings = parse_toml(to_utf8(files.read(toml), toml.name)[0].decode()) if toml else {}
+    config = read_config(settings, findings)
     if lone:
         if toml:
             findings.notes.append(f"{toml.name}: its settings apply to {path.name}.")
-        return Sources(config.name or stem(path), config, files, _in_one_file(path, files, config))
+        return Sources(config.name or stem(path), config, files, in_one_file(path, files, config))
     paths = {
-        table: [file for name in options.file for file in _named(folder, name, table, findings)]
+        table: [
+            file
+            for name in options.file
+            for file in _named(folder, name, f"site.toml, [{table}]", findings)
+        ]
         for table, options in config.tables.items()
         if options.file
     }
     paths = {table: list(dict.fromkeys(found)) for table, found in paths.items()}
-    tabular = [e for e in entries if e.suffix.lower() in SUFFIXES and not _is_blank_form(e)]
-    _discover(tabular, paths, files, config, findings)
+    for name in config.files:
+        for found in _named(folder, name, "site.toml", findings):
+            entries += _entries(found) if found.is_dir() else [found]
+    discover(list(dict.fromkeys(entries)), paths, files, config, findings)
     return Sources(config.name or folder.name, config, files, paths)
 
 
@@ -90,14 +105,7 @@ def _entries(folder: Path) -> list[Path]:
         raise InputError(f"{folder}: {reason}. Check the folder's permissions.") from error
 
 
-def stem(path: Path) -> str:
-    name = path.name
-    while name.lower().endswith(SUFFIXES):
-        name = name.rpartition(".")[0]
-    return name
-
-
-def _named(folder: Path, name: str, table: str, findings: Findings) -> list[Path]:
+def _named(folder: Path, name: str, where: str, findings: Findings) -> list[Path]:
     """The files for one entry of `file`, which may hold wildcards or be in another case."""
     name = name.replace("\\", "/")
     if os.path.isfile(folder / name):  # noqa: PTH113
@@ -106,81 +114,5 @@ def _named(folder: Path, name: str, table: str, findings: Findings) -> list[Path
     for pattern in (name, either_case):
         if found := sorted(glob.glob(pattern, root_dir=folder)):  # noqa: PTH207
             return [folder / match for match in found]
-    findings.problems.append(f"site.toml, [{table}]: no file {name!r}. Correct the name.")
+    findings.problems.append(f"{where}: no file {name!r}. Correct the name.")
     return []
-
-
-def _tables_in(path: Path, files: Files, config: Config) -> list[str]:
-    """The tables that a workbook has sheets for."""
-    book = files.workbook(path)
-    names = book.names if book else []
-    lowered = {name.lower() for name in names}
-    return [
-        table
-        for table, options in config.tables.items()
-        if lowered & {sheet.lower() for sheet in options.sheet}
-        or (not options.sheet and table in map(table_named, names))
-    ]
-
-
-def _in_one_file(path: Path, files: Files, config: Config) -> dict[str, list[Path]]:
-    tables = ["orders", *_tables_in(path, files, config)]
-    asked = [t for t, options in config.tables.items() if options.sheet and not options.file]
-    return {table: [path] for table in tables + (asked if files.workbook(path) else [])}
-
-
-def _discover(
-    entries: list[Path],
-    paths: dict[str, list[Path]],
-    files: Files,
-    config: Config,
-    findings: Findings,
-) -> None:
-    """Add the tables that site.toml names no file for: by file name first, then by sheet name."""
-    settled = set(paths)
-    claimed = {path for found in paths.values() for path in found}
-    for path in entries:
-        table = table_named(stem(path))
-        if table in TABLES and table not in settled and path not in claimed:
-            paths.setdefault(table, []).append(path)
-    settled = set(paths)
-    for path in entries:
-        if path.suffix.lower() in WORKBOOKS:
-            with suppress(InputError):  # reported when it is read, if a table turns out to need it
-                tables = _tables_in(path, files, config)
-                if not _is_report(path, files):
-                    for table in set(tables) - settled:
-                        paths.setdefault(table, []).append(path)
-    used = {path for found in paths.values() for path in found}
-    spare = [path for path in entries if path not in used]
-    tabular = [path for path in spare if path.suffix.lower() != ".txt"] or spare
-    if "orders" not in paths and len(tabular) == 1:
-        paths["orders"] = tabular
-        spare.remove(tabular[0])
-    for path in spare:
-        findings.checksums.pop(files.label(path), None)
-    if spare:
-        findings.notes.append(
-            f"Not read: {listed([path.name for path in spare])}. To use a file, name it after its "
-            "table, or in site.toml."
-        )
-    for table, options in config.tables.items():
-        if options.sheet and table not in paths:
-            findings.problems.append(
-                f"site.toml, [{table}]: no workbook has a sheet {options.sheet[0]!r}. Correct it."
-            )
-
-
-def _is_blank_form(path: Path) -> bool:
-    """A header alone, as `slotting init` writes it, gives way to a table that is added later."""
-    with suppress(OSError):  # reported when the file is read
-        if path.stat().st_size < 200 and len(rows := path.read_bytes().splitlines()) == 1:
-            return known_headers(rows[0].decode(errors="replace").split(",")) > 2
-    return False
-
-
-def _is_report(path: Path, files: Files) -> bool:
-    """A report's workbook has a Zones sheet too, but it is output."""
-    book = files.workbook(path)
-    tables = set(map(table_named, book.names if book else []))
-    return "assignment" in tables and "orders" not in tables

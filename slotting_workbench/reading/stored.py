@@ -32,6 +32,7 @@ class Workbook:
                 _check_archive(data, label)
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
             self.names: list[str] = self._book.sheet_names
+            self.visible = self.names
 
     def sheet(self, name: str) -> Sheet:
         label = f"{self.label}, sheet {name!r}"
@@ -73,6 +74,11 @@ class Frame(Sheet):
         ]
         names = [level.name for level in self._levels] + list(frame.columns)
         self.top = [[spelled(name) for name in names]]
+        first = [self._column(at).iloc[:TOP_ROWS].tolist() for at in range(len(names))]
+        self._first = [[spelled(cell) for cell in row] for row in zip(*first, strict=True)]
+
+    def first_rows(self, header_row: int) -> list[list[str]]:
+        return self._first
 
     def below(self, start: int, columns: Sequence[int]) -> Cells:
         rows = pd.RangeIndex(len(self._frame))
@@ -99,9 +105,15 @@ class Parquet(Sheet):
             groups = map(about.row_group, range(about.num_row_groups))
             check_limit(label, "bytes", sum(group.total_byte_size for group in groups))
             self._names = self._file.schema_arrow.names
+            first = next(self._file.iter_batches(TOP_ROWS), None)
+            columns = [] if first is None else [column.to_pylist() for column in first.columns]
         self.top = [
             ["" if name.startswith("__index_level") else spelled(name) for name in self._names]
         ]
+        self._first = [[spelled(cell) for cell in row] for row in zip(*columns, strict=True)]
+
+    def first_rows(self, header_row: int) -> list[list[str]]:
+        return self._first
 
     def below(self, start: int, columns: Sequence[int]) -> Cells:
         with _damage(self.label, "Parquet"):

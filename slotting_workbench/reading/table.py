@@ -1,18 +1,21 @@
 """A table on its way in: typed columns that still know their file, rows and headers."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from slotting.wording import SHOWN, counted, quoted
 from slotting_workbench.reading.config import Options
-from slotting_workbench.reading.findings import Findings, rows_listed
+from slotting_workbench.reading.findings import Findings, Question, rows_listed
 
 
 @dataclass
 class Table:
+    """One file or sheet. What is wrong with it goes to `findings`."""
+
     label: str
     frame: pd.DataFrame
     """Indexed by row number. An empty or unreadable cell is NaN."""
@@ -20,18 +23,40 @@ class Table:
     """What the file calls each column."""
     options: Options
     findings: Findings
+    guessed: set[str] = field(default_factory=set)
+    """Columns that nothing but their values spoke for. They are dropped if they prove faulty."""
+    is_ledger: bool = False
+    """Whether the file holds both issues and receipts."""
+    is_borrowed: bool = False
+    """Whether it was read from the file of another table."""
+
+    @staticmethod
+    def joined(tables: "list[Table]") -> "Table":
+        """The rows of all these `tables`, numbered anew, under the name of the first."""
+        frame = pd.concat([table.frame for table in tables], ignore_index=True)
+        return replace(tables[0], frame=frame, label=f"{tables[0].label} and the like")
 
     def where(self, column: str, row: int | None = None) -> str:
+        """The start of a message about a `column`, or about its cell in a `row`."""
         place = self.label if row is None else f"{self.label}, row {row}"
         return f"{place}, column {quoted(self.headers.get(column) or column)}"
 
     def note(self, text: str) -> None:
+        """Add `text` to the account of how the file was read."""
         self.findings.notes.append(f"{self.label}: {text}")
+
+    def warn(self, text: str) -> None:
+        """Add `text` to what the user should look into."""
+        self.findings.warnings.append(f"{self.label}: {text}")
+
+    def ask(self, key: str, meaning: str, example: Any, *choices: Any, needed: bool = True) -> None:
+        """Ask for a setting in this table's section. The arguments are those of `Question`."""
+        self.findings.ask(Question(self.options.table, key, meaning, example, choices, needed))
 
     def reject(
         self, bad: pd.Series | np.ndarray, column: str, problem: str | Callable[[int], str]
     ) -> None:
-        """Quote the first few bad cells, each with its problem, which may go by its position."""
+        """Quote the first few `bad` cells of a `column`. Their `problem` may go by position."""
         positions = np.flatnonzero(bad)
         rows = self.frame.index[positions]
         for at, row in zip(positions[:SHOWN], rows, strict=False):
@@ -43,6 +68,7 @@ class Table:
             self.findings.problems[-1] += f" Likewise {rows_listed(rest)}."
 
     def leave_out(self, unwanted: pd.Series | np.ndarray, noun: str, why: str = "") -> None:
+        """Drop the `unwanted` rows, with a note that counts them as `noun` and says `why`."""
         if unwanted.any():
             rows = self.frame.index[np.asarray(unwanted)]
             self.frame = self.frame[~np.asarray(unwanted)]
@@ -50,7 +76,7 @@ class Table:
             self.note(f"left out {what} ({rows_listed(rows)}).")
 
     def reject_repeats(self, *keys: str) -> None:
-        """Each key may have one row. Later ones are dropped, so that other checks can go on."""
+        """Allow one row for each value of `keys`. Later ones go, so that other checks can go on."""
         self.frame = self.frame.dropna(subset=list(keys))
         keyed = self.frame[list(keys)]
         repeats = keyed.duplicated()

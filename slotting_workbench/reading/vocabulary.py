@@ -1,139 +1,161 @@
-"""The words that exports use, in English, Dutch, German and Spanish. Earlier words rank higher."""
+"""The words that exports use for tables, units and states. Headers are in `header_words`.
+
+The languages are English, Dutch, German, Spanish, French, Italian, Portuguese and Polish.
+"""
 
 import re
 import unicodedata
+from collections.abc import Mapping
 
 
 def plain(text: str) -> str:
-    """Text without case, accents, spaces and punctuation."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))
+    """`text` without case, accents, spaces and punctuation."""
+    folded = text.casefold().replace("ł", "l")  # the one accent that Unicode does not take apart
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", folded)))
 
 
-def _words(text: str) -> tuple[str, ...]:
+def words(text: str) -> tuple[str, ...]:
+    """The words of `text`, each made `plain`."""
     return tuple(plain(word) for word in text.split())
 
 
-def _coded(text: str) -> tuple[str, ...]:
-    """Each word as an identifier (OrderNo, Auftragsnummer, Código de artículo), then bare."""
-    ends = _words("code id no nr number num nummer snummer snr ref reference")
-    starts = _words("codigo codigode cod numero numerode num no node n id")
-    return tuple(
-        name
-        for word in _words(text)
-        for name in (*(word + end for end in ends), *(start + word for start in starts), word)
-    )
+def meaning(text: str, entries: Mapping[str, tuple[str, ...]]) -> str | None:
+    """The one of `entries` that `text` is a word for."""
+    word = plain(text)
+    return next((name for name, known in entries.items() if word in known), None)
 
 
-def _per_pallet(text: str) -> tuple[str, ...]:
-    joins = ("per", "pro", "je", "por", "")
-    pallets = ("pallet", "palette", "palet", "pal", "plt")
-    return tuple(unit + join + end for unit in _words(text) for join in joins for end in pallets)
-
-
-_PIECES = "pieces piece pcs pc pce ea each eaches stuks stuk st stk stück stueck piezas pieza pzs"
-_UNITS = "units unit eenheden einheiten unidades unidad uds ud"
-_CASES = "cases case cs cartons carton ctn boxes box colli dozen doos kartons karton cajas caja"
-_QUANTITY = """quantity qty shippedquantity quantityshipped shippedqty qtyshipped pickedqty
-    qtypicked orderquantity quantityordered orderqty orderedqty qtyordered receivedqty qtyreceived
-    aantal hoeveelheid menge liefermenge anzahl cantidad cant"""
-_STOCK = """inventory averageinventory avginventory averagestock avgstock stock onhand stockonhand
-    qtyonhand onhandqty stockqty gemiddeldevoorraad voorraad durchschnittsbestand bestand
-    lagerbestand inventario existencias stockmedio"""
-_COUNTED = """pallets paletten palets cases cartons boxes colli dozen kartons cajas pieces pcs
-    eaches stuks stück stueck stk stückzahl piezas units eenheden einheiten unidades uds"""
-
+PIECES = """pieces piece pcs pc pce ea each eaches stuks stuk st stk stück stueck piezas pieza pzs
+    pezzi pz peças szt sztuk sztuki"""
+ANY_UNITS = "units unit eenheden einheiten unidades unidad uds ud unités unité unità un"
+CASES = """cases case cs cartons carton ctn boxes box colli dozen doos kartons karton cajas caja
+    colis caisses cartoni scatole caixas caixa cx kartony kar"""
 UNITS = {
-    "pallets": _words("pallets pallet pal plt paletten palette palets palet"),
-    "cases": _words(_CASES),
-    "pieces": _words(f"{_PIECES} {_UNITS} stückzahl"),
+    "pallets": words("pallets pallet pal plt paletten palette palets palet")
+    + words("palettes bancali bancale paletes palete palety paleta"),
+    "cases": words(CASES),
+    "pieces": words(f"{PIECES} {ANY_UNITS} stückzahl"),
 }
+OTHER_UNITS = {
+    "kg": words("kg kgs kilo kilos kilogram kilograms kilogramm"),
+    "litre": words("l ltr litre litres liter liters litri litros"),
+    "metre": words("m mtr metre metres meter meters metri metros"),
+    "tonne": words("t ton tons tonne tonnes tonnen"),
+}
+"""Any other unit goes by its own word. These are listed because they have several."""
 
 TABLES = {
-    "orders": _words(
+    "orders": words(
         """orders order orderlines picklines picks shipments bestellingen orderregels aufträge
         auftraege bestellungen pedidos"""
     ),
-    "products": _words(
+    "products": words(
         """products product items skus articles producten artikelen artikel produkte productos
         artículos"""
     ),
-    "zones": _words("zones zonen zonas"),
-    "doors": _words("doors docks deuren tore türen puertas muelles"),
-    "distances": _words("distances afstanden entfernungen distanzen distancias"),
-    "receipts": _words("receipts ontvangsten wareneingänge wareneingang recepciones entradas"),
-    "placements": _words("placements"),
-    "stock": _words("stock inventory snapshots voorraad bestand bestände existencias inventario"),
-    "floor": _words("floor floorplan plattegrond grundriss hallenplan plano"),
+    "zones": words("zones zonen zonas"),
+    "bins": words("bins"),
+    "doors": words("doors docks deuren tore türen puertas muelles"),
+    "distances": words("distances afstanden entfernungen distanzen distancias"),
+    "receipts": words("receipts ontvangsten wareneingänge wareneingang recepciones entradas"),
+    "placements": words("placements"),
+    "stock": words("stock inventory snapshots voorraad bestand bestände existencias inventario"),
+    "floor": words("floor floorplan plattegrond grundriss hallenplan plano"),
 }
 
-HEADERS = {
-    "order": _coded(
-        """order salesorder auftrag bestelling bestellung bestell pedido orden shipment delivery
-        lieferung invoice factuur rechnung factura"""
+EXPORTS = {
+    "orders": words(
+        """salesorders saleslines salesorderlines shipmentlines deliveries deliverylines picklist
+        pickhistory orderhistory outbound movements stockmovements stockmoves stockledger ledger
+        transactions lieferungen lagerbewegungen commandes lignesdecommande expéditions mouvements
+        ordini righeordine spedizioni movimenti encomendas movimentos movimientos zamówienia wydania
+        lips vbap mb51"""
     ),
-    "product": (
-        *_coded("product sku artikel article artículo material produkt producto"),
-        *_words("stockcode artnr"),
-        *_coded("item part"),  # late: an item can also be a line's number
-        "referencia",
+    "products": words(
+        """itemmaster itemlist productmaster productlist productsexport skumaster skulist
+        materialmaster materials articlemaster artikelstamm materialstamm artikelbestand produits
+        articoli anagraficaarticoli prodotti produtos artigos produkty towary mara"""
     ),
-    "quantity": _words(f"{_COUNTED} {_QUANTITY}"),
-    "on_hand": _words(f"{_STOCK} {_COUNTED} {_QUANTITY}"),
-    "inventory": _words(_STOCK),
-    "uom": _words("uom unit unitofmeasure eenheid einheit mengeneinheit me unidad unidaddemedida"),
-    "date": _words(
-        """date shipdate shippingdate shippeddate pickdate deliverydate orderdate invoicedate
-        receiptdate stockdate snapshotdate datum verzenddatum leverdatum orderdatum versanddatum
-        lieferdatum auftragsdatum bestelldatum besteldatum stichtag fecha fechadeenvío fechapedido
-        fechadepedido timestamp datetime day"""
+    "zones": words("strefy"),
+    "bins": words(
+        """binlist binmaster binlocations storagebins locations locationlist locationmaster locaties
+        lagerplätze ubicaciones emplacements ubicazioni localizações endereços lokalizacje lagp"""
     ),
-    "status": _words("status orderstatus linestatus estado"),
-    "cancelled": _words("cancelled canceled geannuleerd storniert storno cancelado anulado"),
-    "door": _coded("door dock gate deur dok poort tor tür rampe puerta muelle"),
-    "zone": _coded("zone zona lagerzone area gebied bereich lagerbereich"),
-    "current_zone": _words("currentzone huidigezone aktuellezone zonaactual zone zona lagerzone"),
-    "allowed_zones": _words("allowedzones toegestanezones erlaubtezonen zonaspermitidas"),
-    "opening_stock": _words(
-        "openingstock openinginventory beginvoorraad anfangsbestand stockinicial inventarioinicial"
+    "doors": words("dockdoors quais portes porte baie portas docas bramy doki"),
+    "distances": words("distanze odległości"),
+    "receipts": words(
+        "goodsreceipts receiptlines inbound réceptions ricevimenti recebimentos przyjęcia"
     ),
-    "pallets_per_location": _words(
-        """palletsperlocation palletsperlocatie palettenproplatz palettenprostellplatz
-        paletsporubicación stackheight stapelhoogte stapelfaktor"""
+    "stock": words(
+        """stockonhand onhand inventoryonhand stockbybin stockbylocation inventorybylocation
+        stocklist binstock bincontents inventoryexport stockquant lagerbestand stocks inventaire
+        giacenze estoque stany stanymagazynowe zapasy lqua lx02"""
     ),
-    "units_per_pallet": (*_per_pallet(f"{_UNITS} qty quantity aantal menge cantidad"), "upp"),
-    "pieces_per_pallet": _per_pallet(_PIECES),
-    "cases_per_pallet": _per_pallet(_CASES),
-    "capacity": _words(
-        "capacity locations capaciteit locaties kapazität kapazitaet stellplätze capacidad"
-    ),
-    "kind": _words("kind type direction soort richting art typ richtung tipo"),
-    "distance": _words("distance afstand entfernung distanz distancia"),
-    "locations": _words("locations locaties stellplätze ubicaciones"),
-    "extra_distance": _words("extradistance"),
-    "x": ("x",),
-    "y": ("y",),
-    "width": _words("width breedte breite ancho"),
-    "depth": _words("depth diepte tiefe fondo profundidad"),
 }
+"""Names that count only for a table that has no file under a name in `TABLES`."""
 
 KINDS = {
-    "inbound": _words(
-        "inbound in receiving inkomend ingang ontvangst eingang wareneingang entrada recepción"
+    "inbound": words(
+        """inbound in receiving inkomend ingang ontvangst eingang wareneingang entrada recepción
+        entrée réception entrata ingresso recebimento przyjęcie wejście"""
     ),
-    "outbound": _words(
-        "outbound out shipping uitgaand uitgang expeditie ausgang warenausgang salida expedición"
+    "outbound": words(
+        """outbound out shipping uitgaand uitgang expeditie ausgang warenausgang salida expedición
+        sortie expédition uscita spedizione saída expedição wydanie wyjście"""
     ),
 }
 
-CANCELLED = _words(
-    """cancelled canceled void voided return returned geannuleerd retour storniert storno retoure
-    cancelado cancelada anulado anulada devolución devuelto"""
+STORAGE = {
+    "": words(
+        """ambient amb dry standard std normal general regular default none droog trocken seco
+        ambiente ambiant sec secco suchy"""
+    ),
+    "chilled": words(
+        """chilled chill chiller cool cooled cooler cold refrigerated fridge koel gekoeld kühl
+        gekühlt refrigerado frais réfrigéré fresco refrigerato chłodnia chłodzony"""
+    ),
+    "frozen": words(
+        """frozen freezer deepfreeze diepvries tiefkühl tk congelado surgelé congelé surgelato
+        mroźnia mrożony"""
+    ),
+    "hazardous": words(
+        """hazardous hazmat haz dangerous dangerousgoods dg adr gevaarlijk gefahrgut gefahrstoff
+        peligroso dangereux pericoloso perigoso niebezpieczny"""
+    ),
+}
+"""Storage kinds. Ordinary goods and bins have the kind ''."""
+
+MOVEMENTS = {  # the numbers are SAP's movement types
+    "outbound": KINDS["outbound"]
+    + words(
+        """issue issued goodsissue gi sale sales shipment ship shipped pick dispatch outgoing uit
+        verkoop abgang verkauf venta vente vendita scarico venda wz rozchód 201 261 601 641 643"""
+    ),
+    "inbound": KINDS["inbound"]
+    + words(
+        """receipt received receive goodsreceipt gr purchase incoming putaway inkoop zugang einkauf
+        compra achat acquisto carico pz przychód 101 131 501"""
+    ),
+    "outbound undone": words("202 262 602 642 644"),
+    "inbound undone": words("102 132 502"),
+    "no trip": words(
+        """transfer int internal move adjustment adjust adj positiveadjmt negativeadjmt count
+        cyclecount stocktake scrap opening openingbalance replenishment umlagerung inventur
+        korrektur correctie ajuste traspaso transfert rettifica mm
+        301 309 311 321 551 561 701 702 711 712"""
+    ),
+}
+
+CANCELLED = words(
+    """cancelled canceled cancel void voided return returned geannuleerd retour storniert storno
+    retoure cancelado cancelada anulado anulada devolución devuelto annulé annulée annullato
+    annullata reso devolvido devolução anulowane anulowano anulowany zwrot reversed deleted"""
 )
-YES = _words("true yes y x 1 ja j waar wahr sí verdadero")
+YES = words("true yes y x 1 ja j waar wahr sí verdadero oui vrai sim vero tak")
 
 TOTAL = re.compile(
-    r"((grand |sub-? ?|eind)?(totals?|totaal|totales)( general)?|sum|som|suma"
-    r"|(gesamt|zwischen)?(summe|ergebnis)|(ins)?gesamt)( ?\(.*\))?",
+    r"((grand |sub-? ?|sous-|eind)?(totals?|totaal|totales?)( g[eé]n[eé]rale?| geral)?|sum|som|suma"
+    r"|razem|(gesamt|zwischen)?(summe|ergebnis)|(ins)?gesamt)( ?\(.*\))?",
     re.IGNORECASE,
 )
 
@@ -141,26 +163,20 @@ MONTHS = {
     name: number
     for number, names in enumerate(
         [
-            "jan january januari januar jänner ene enero",
-            "feb february februari februar febrero",
-            "mar march mrt maart mrz märz marzo",
-            "apr april abr abril",
-            "may mei mai mayo",
-            "jun june juni junio",
-            "jul july juli julio",
-            "aug august augustus ago agosto",
-            "sep sept september septiembre",
-            "oct october okt oktober octubre",
-            "nov november noviembre",
-            "dec december dez dezember dic diciembre",
+            "jan january januari januar jänner ene enero janv janvier gen gennaio janeiro sty",
+            "feb february februari februar febrero fév févr février febbraio fevereiro lut",
+            "mar march mrt maart mrz märz marzo mars março",
+            "apr april abr abril avr avril aprile kwi",
+            "may mei mai mayo mag maggio maio maj",
+            "jun june juni junio juin giu giugno junho cze",
+            "jul july juli julio juil juillet lug luglio julho lip",
+            "aug august augustus ago agosto août sie",
+            "sep sept september septiembre septembre set settembre setembro wrz",
+            "oct october okt oktober octubre octobre ott ottobre out outubro paź",
+            "nov november noviembre novembre novembro lis",
+            "dec december dez dezember dic diciembre décembre dicembre dezembro gru",
         ],
         start=1,
     )
-    for name in _words(names)
+    for name in words(names)
 }
-
-
-def meaning(text: str, words: dict[str, tuple[str, ...]]) -> str | None:
-    """The entry of `words` that `text` is a word for."""
-    word = plain(text)
-    return next((name for name, known in words.items() if word in known), None)

@@ -48,11 +48,11 @@ def test_a_column_of_pallets_beats_one_of_pieces(tmp_path):
 
 
 def test_unknown_header_is_mapped_in_site_toml(tmp_path):
-    text = "VBELN,MATNR,LFIMG" + BODY
+    text = "XDOC,XMAT,XQTY" + BODY
     assert 'set columns.product = "its header" under [orders]' in refusal(
         read_orders, tmp_path, text
     )
-    toml = '[orders]\ncolumns = { order = "vbeln", product = "MATNR", pallets = "LFIMG" }'
+    toml = '[orders]\ncolumns = { order = "xdoc", product = "XMAT", pallets = "XQTY" }'
     site = read_orders(tmp_path, text, toml)
     assert (lines(site), site.unit) == (LINES, "pallets")
 

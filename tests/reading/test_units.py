@@ -42,7 +42,7 @@ def test_a_unit_on_each_line(tmp_path):
     text = "order,product,qty,UoM\n1,A,240,EA\n2,A,10,CS\n3,A,3,PAL\n"
     assert list(read(tmp_path, orders=text, products=products).orders["pallets"]) == [0.5, 0.25, 3]
     message = refusal(read, tmp_path, orders=text + "4,A,1,KG\n", products=products)
-    assert "row 5, column 'UoM': 'KG' is not pallets, cases or pieces" in message
+    assert "1 product ('A'). Fill in kg_per_pallet in the products table." in message
 
 
 def test_one_rate_does_not_serve_pieces_and_cases(tmp_path):

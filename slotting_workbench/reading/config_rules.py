@@ -1,0 +1,113 @@
+"""What each key of site.toml may hold: a test, and the same in words."""
+
+import codecs
+import math
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from slotting_workbench.reading.vocabulary import KINDS, TABLES
+
+MARKS = ("wall", "aisle", "storage", "inbound", "outbound")
+Rule = tuple[Callable[[Any], bool], str]
+
+
+def as_list(value: Any) -> list[Any]:
+    """A `value` that may be one item or several, as a list."""
+    return list(value) if isinstance(value, list | tuple) else [value]
+
+
+def _is_count(value: Any) -> bool:
+    return type(value) is int and value >= 1
+
+
+def _is_size(value: Any) -> bool:
+    return type(value) in (int, float) and 0.001 <= value <= 1e9 and math.isfinite(value)
+
+
+def _is_names(value: Any) -> bool:
+    return all(
+        type(item) in (str, int) and str(item).isprintable() and item != ""
+        for item in as_list(value)
+    )
+
+
+def _is_encoding(value: Any) -> bool:
+    try:
+        return bool("a".encode(codecs.lookup(value).name))
+    except (LookupError, TypeError, ValueError):
+        return False
+
+
+def _is_delimiter(value: Any) -> bool:
+    return type(value) is str and len(value) == 1 and value.isascii() and value not in '"\r\n\0'
+
+
+def _is_mapping(value: Any) -> bool:
+    return isinstance(value, Mapping) and all(
+        item is False or (as_list(item) and all(isinstance(part, str) for part in as_list(item)))
+        for item in value.values()
+    )
+
+
+def _is_amount(value: Any) -> bool:
+    return type(value) in (int, float) and 0 <= value <= 1e9
+
+
+def _is_text(value: Any) -> bool:
+    return isinstance(value, str) and value.isprintable() and bool(value.strip())
+
+
+def _is_point(value: Any) -> bool:
+    numbers = as_list(value)
+    return len(numbers) == 2 and all(type(n) in (int, float) and abs(n) <= 1e9 for n in numbers)
+
+
+def _is_positions(value: Any) -> bool:
+    return all(map(_is_point, value.values())) if isinstance(value, Mapping) else _is_point(value)
+
+
+def _is_code_pattern(value: Any) -> bool:
+    runs = re.findall("A+|B+|L+", value) if isinstance(value, str) else []
+    return sorted(run[0] for run in runs) in (["A", "B"], ["A", "B", "L"])
+
+
+def _one_of(*choices: str) -> Rule:
+    return (lambda value: value in choices), " or ".join(f'"{choice}"' for choice in choices)
+
+
+_SIZE = (_is_size, "a number from 0.001 to 1,000,000,000")
+_AMOUNT = (_is_amount, "a number from 0 to 1,000,000,000")
+RULES: dict[str, Rule] = {
+    "name": (lambda value: isinstance(value, str), "text"),
+    "encoding": (_is_encoding, 'an encoding such as "utf-8" or "windows-1250"'),
+    "delimiter": (_is_delimiter, 'one character, such as ";"'),
+    "decimal": _one_of(".", ","),
+    "trips": _one_of("pallets", "lines"),
+    "negative": _one_of("returns", "issues"),
+    "repeats": _one_of("keep", "drop"),
+    "code": (_is_code_pattern, 'a pattern of aisle, bay and level, such as "AA-BB-L"'),
+    "level_cost": _AMOUNT,
+    "unit": (_is_text, '"pallets", "cases", "pieces" or another unit, such as "kg"'),
+    "columns": (_is_mapping, 'like { product = "SKU", date = false }'),
+    **dict.fromkeys(
+        ["format_version", "header_row", "zone_count", "capacity"],
+        (_is_count, "a whole number from 1"),
+    ),
+    **dict.fromkeys(["day_first", "totals_row"], (lambda v: type(v) is bool, "true or false")),
+    **dict.fromkeys(
+        ["units_per_pallet", "cell_size", "locations_per_cell", "aisle_spacing", "bay_width"], _SIZE
+    ),
+    **dict.fromkeys(
+        ["file", "files", "sheet", "leave_out", *MARKS], (_is_names, "a name or a list of names")
+    ),
+    **dict.fromkeys([*TABLES, "costs"], (lambda value: isinstance(value, Mapping), "a [section]")),
+}
+DOOR_RULES = dict.fromkeys(KINDS, (_is_positions, 'like [0, 0] or { "Dock 1" = [12.5, 0] }'))
+COST_RULES: dict[str, Rule] = {
+    "speed_kmh": _SIZE,
+    "hourly_cost": _AMOUNT,
+    "currency": (_is_text, 'text, such as "EUR"'),
+    "distance_unit": _one_of("m", "ft", "yd", "cm", "mm"),
+    "handling_minutes": _AMOUNT,
+}

@@ -1,0 +1,88 @@
+"""Read every table of a site. One file may hold two: a ledger, or pick lines with their bins."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from slotting_workbench.reading.cells import Sheet
+from slotting_workbench.reading.config import Config, Options
+from slotting_workbench.reading.doors import doors_in_settings
+from slotting_workbench.reading.findings import Findings
+from slotting_workbench.reading.parsing import read_table
+from slotting_workbench.reading.references import codes_in
+from slotting_workbench.reading.schema import SCHEMAS
+from slotting_workbench.reading.table import Table
+
+Sheets = Callable[[str], list[Sheet]]
+
+# A table comes after those that use its codes, which prove that a row called Total is data.
+_ORDER = ("orders", "receipts", "stock", "placements", "products", "zones", "bins", "doors")
+_KEYS = {
+    "receipts": ("product",),
+    "stock": ("product",),
+    "products": ("product",),
+    "zones": ("zone", "current_zone"),
+    "doors": ("door",),
+}
+
+
+def read_tables(
+    sheets: Sheets, config: Config, findings: Findings
+) -> tuple[dict[str, list[Table]], set[str]]:
+    """The tables among the `sheets` that have rows, and the names of those that could not be read.
+
+    They are read as the `config` says, and all that there is to say goes to `findings`.
+    """
+    tables: dict[str, list[Table]] = {name: [] for name in _ORDER}
+    unread = set(_ORDER)
+    for name in _ORDER:
+        with findings.collecting():
+            own, options = sheets(name), config.tables[name]
+            if name == "doors" and options.positions:
+                if own:
+                    findings.problems.append(
+                        f"{own[0].label} and site.toml, [doors] each hold the doors. Keep one."
+                    )
+                own = [doors_in_settings(options)]
+            lenders = (
+                []
+                if own or unread - set(_ORDER[_ORDER.index(name) :])
+                else _lenders(name, tables, sheets)
+            )
+            if lenders:
+                labels = {table.label for table in lenders}
+                own = [s for s in sheets(lenders[0].options.table) if s.label in labels]
+                options = _inherited(options, lenders[0])
+            in_use = codes_in(tables, _KEYS.get(name, ()) if own else ())
+            found = [read_table(s, options, findings, in_use, borrowed=bool(lenders)) for s in own]
+            tables[name] = [table for table in found if table and len(table.frame)]
+            if None not in found:
+                unread.remove(name)
+    if len(tables["bins"]) > 1:
+        tables["bins"] = [Table.joined(tables["bins"])]
+    return tables, unread
+
+
+def _lenders(name: str, tables: dict[str, list[Table]], sheets: Sheets) -> list[Table]:
+    """The tables whose files also hold the table `name`, which has none of its own."""
+    if name == "receipts":
+        return [table for table in tables["orders"] if table.is_ledger]
+    if name == "bins" and not (tables["zones"] or sheets("floor")):
+        for source in ("stock", "products", "orders"):
+            if named := [table for table in tables[source] if "bin" in table.frame]:
+                return named
+    return []
+
+
+def _inherited(options: Options, lender: Table) -> Options:
+    """How a file is spelt holds for both of its tables."""
+    source = lender.options
+    keys = ["decimal", "day_first", "header_row"]
+    columns = {"bin": source.columns.get("bin") or lender.headers.get("bin", False)}
+    if options.table == "receipts":
+        keys += ["unit", "units_per_pallet", "leave_out", "marks", "negative"]
+        taken = {name: lender.headers[name] for name in ("product", "quantity")}
+        columns = {
+            n: h for n, h in (taken | dict(source.columns)).items() if n in SCHEMAS["receipts"]
+        }
+    shared = {key: getattr(source, key) for key in keys if getattr(options, key) in (None, (), {})}
+    return replace(options, columns=columns | dict(options.columns), **shared)

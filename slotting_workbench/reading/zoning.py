@@ -1,0 +1,100 @@
+"""Group bins into zones of one kind and like distance."""
+
+import heapq
+from itertools import count
+
+import numpy as np
+import pandas as pd
+
+ZONE_COUNT = 48
+_TYPICAL = 0.9  # a zone has room for the products that make up this share of its kind's stock
+
+
+def like_distance(
+    bins: pd.DataFrame, distances: np.ndarray, products: pd.DataFrame, zone_count: int
+) -> pd.Series:
+    """Each bin's zone, numbered from the nearest.
+
+    All bins of a kind start as one zone. The zone whose bins differ most is cut in two, for as
+    long as the products can still be packed: each has to fit into a single zone.
+
+    Parameters
+    ----------
+    bins
+        With capacity and kind.
+    distances
+        Bins by doors.
+    products
+        With kind, and the locations that each needs.
+    zone_count
+        The most zones to make, unless there are more kinds.
+    """
+    capacity, numbers = bins["capacity"].to_numpy(), count()
+    needs = {kind: np.sort(need) for kind, need in products.groupby("kind")["locations"]}
+    zones: dict[int, np.ndarray] = {}
+    sizes: dict[str, dict[int, int]] = {}
+    cuts: list[tuple[float, int, str, list[np.ndarray]]] = []
+
+    def add(kind: str, members: np.ndarray) -> None:
+        zone = next(numbers)
+        zones[zone], sizes[kind][zone] = members, capacity[members].sum()
+        if kind in needs:
+            gain, halves = _best_cut(distances[members], capacity[members], needs[kind])
+            if gain > 1e-6:
+                heapq.heappush(cuts, (-gain, zone, kind, [members[half] for half in halves]))
+
+    for kind, members in bins.groupby("kind").indices.items():
+        sizes[str(kind)] = {}
+        add(str(kind), np.asarray(members))
+    while cuts and len(zones) < zone_count:
+        _, zone, kind, halves = heapq.heappop(cuts)
+        others = [size for other, size in sizes[kind].items() if other != zone]
+        if _can_pack(needs[kind], [*others, *(capacity[half].sum() for half in halves)]):
+            del zones[zone], sizes[kind][zone]
+            for half in halves:
+                add(kind, half)
+    names = np.empty(len(bins), object)
+    for number, members in enumerate(sorted(zones.values(), key=lambda m: distances[m].mean()), 1):
+        names[members] = f"Z{number:0{len(str(len(zones)))}}"
+    return pd.Series(names, bins.index, "str")
+
+
+def _best_cut(
+    points: np.ndarray, capacity: np.ndarray, needs: np.ndarray
+) -> tuple[float, list[np.ndarray]]:
+    """The cut across the main axis of `points` that takes away most of their variance."""
+    centred = points - np.average(points, axis=0, weights=capacity + 1e-9)
+    axis = np.linalg.eigh(centred.T @ centred)[1][:, -1]
+    order = np.argsort(
+        (centred @ axis * np.sign(axis[np.abs(axis).argmax()])).round(6), kind="stable"
+    )
+    first = capacity[order].cumsum()
+    second = first[-1] - first
+    least = needs[np.searchsorted(needs.cumsum(), _TYPICAL * needs.sum())]
+    pull = (np.cumsum(centred[order] * capacity[order, None], axis=0) ** 2).sum(axis=1)
+    gains = pull * first[-1] / np.maximum(first * second, 1) * (np.minimum(first, second) >= least)
+    return gains.max(), np.split(order, [gains.argmax() + 1])
+
+
+def _can_pack(needs: np.ndarray, capacities: list[int]) -> bool:
+    """Whether first-fit decreasing finds every product a zone."""
+    room = np.sort(capacities)
+    for need, products in reversed(list(zip(*np.unique(needs, return_counts=True), strict=True))):
+        placed = np.minimum((room // need).cumsum(), products)
+        if placed[-1] < products:
+            return False
+        room -= np.diff(placed, prepend=0) * need
+    return True
+
+
+def zones_of(bins: pd.DataFrame) -> pd.DataFrame:
+    """The zones of these `bins`: their capacity, and where given their centre and kind."""
+    ways = {"capacity": "sum", "x": "mean", "y": "mean", "kind": "first"}
+    return bins.groupby("zone").agg({name: way for name, way in ways.items() if name in bins})
+
+
+def mean_distances(bins: pd.DataFrame, distances: pd.DataFrame) -> pd.DataFrame:
+    """Zones by doors: the mean of the `distances` over the locations in each zone's `bins`."""
+    weights = bins["capacity"] + 1e-12  # a zone of blocked bins has a distance too
+    totals = distances.mul(weights, axis=0).groupby(bins["zone"]).sum()
+    return totals.div(weights.groupby(bins["zone"]).sum(), axis=0).round(9)
