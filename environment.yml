@@ -25,6 +25,7 @@ dependencies:
   - scipy>=1.15
   - tomlkit>=0.13
   - tqdm>=4.66
+  - xlrd>=2.0.1
   - xlsxwriter>=3.2
   - pip
   - pip:
