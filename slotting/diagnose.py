@@ -7,12 +7,22 @@ from scipy.sparse import csgraph
 from slotting.model import build_problem
 from slotting.site import Site
 from slotting.solvers.problem import Problem
-from slotting.wording import SHOWN, listed
+from slotting.wording import SHOWN, counted, listed, quoted
 
 
 def obstacles(site: Site, problem: Problem | None = None) -> list[str]:
-    """Proofs that no plan exists. Without any, a tight site may still prove impossible to pack."""
+    """Proofs that no plan exists. Without any, a tight site may still prove impossible to pack.
+
+    Parameters
+    ----------
+    site
+        A complete site.
+    problem
+        Its arrays, if they are at hand. They may have a move budget.
+    """
     problem = problem or build_problem(site, "independent")
+    if found := _kinds_without_room(site, problem):
+        return found
     fits = problem.allowed & (problem.need <= problem.capacity)
     homeless = np.flatnonzero(~fits.any(axis=1))
     found = [_too_large(site, problem, product) for product in homeless[:SHOWN]]
@@ -26,7 +36,7 @@ def obstacles(site: Site, problem: Problem | None = None) -> list[str]:
             f"{problem.capacity.sum():,}. Add capacity, or lower the inventory."
         )
     if found or fits.all():
-        return found
+        return found or _too_scattered(problem)
     products, zones = _bottleneck(fits, least, problem.capacity)
     if products.any():
         found.append(
@@ -34,15 +44,61 @@ def obstacles(site: Site, problem: Problem | None = None) -> list[str]:
             f"locations, but can only go to zones {listed(site.zones.index[zones])}, which hold "
             f"{problem.capacity[zones].sum():,}. Widen their allowed_zones, or add capacity there."
         )
+    return found or _too_scattered(problem)
+
+
+def product_name(site: Site, product: str) -> str:
+    """A product's code for a sentence or a label, with its description if it has one.
+
+    Parameters
+    ----------
+    site
+        Its products may have a `description`.
+    product
+        The code.
+    """
+    description = site.products["description"][product] if "description" in site.products else ""
+    return f"{product} ({description})" if isinstance(description, str) and description else product
+
+
+def _kinds_without_room(site: Site, problem: Problem) -> list[str]:
+    if "kind" not in site.products or "kind" not in site.zones:
+        return []
+    found, places = [], "zones" if site.bins is None else "bins"
+    for kind in site.products["kind"].unique():
+        own = (site.products["kind"] == kind).to_numpy()
+        need = problem.need[own].min(axis=1).sum()
+        held = site.zones["capacity"][site.zones["kind"] == kind].sum()
+        if need > held:
+            goods = f"Goods of the kind {quoted(kind)}" if kind else "Ordinary goods"
+            found.append(
+                f"{goods} ({listed(site.products.index[own])}) need {counted(need, 'location')}, "
+                f"and the {places} of that kind hold {held:,}. Add {places} of that kind, or "
+                "correct the kind of the products."
+            )
     return found
+
+
+def _too_scattered(problem: Problem) -> list[str]:
+    """Only stock that stands in several zones has no zone that it can stay in for free."""
+    least = problem.move_cost.min(axis=1)
+    if least.sum() <= problem.move_budget:
+        return []
+    scattered = counted((least > 0).sum(), "product")
+    return [
+        f"A plan keeps each product in one zone, and gathering the {scattered} now in several "
+        f"takes a move budget of at least {least.sum():,}. Raise the budget, or solve without one "
+        "and give the budget to move_list, which fills its first phase with it."
+    ]
 
 
 def _too_large(site: Site, problem: Problem, product: int) -> str:
     allowed = problem.allowed[product]
     zone = np.where(allowed, problem.capacity - problem.need[product], -np.inf).argmax()
+    name = product_name(site, site.products.index[product])
     which = "zone" if allowed.all() else "of its allowed_zones"
     return (
-        f"Product {site.products.index[product]!r} needs {problem.need[product, zone]:,} locations,"
+        f"Product {name!r} needs {problem.need[product, zone]:,} locations,"
         f" and the roomiest {which}, {site.zones.index[zone]!r}, holds {problem.capacity[zone]:,}."
         " Split the product over several codes, or give it a larger zone."
     )

@@ -14,7 +14,17 @@ from slotting.solvers.problem import Problem
 
 
 def build_problem(site: Site, demand: str = "orders", docks: str = "cheapest") -> Problem:
-    """With `docks="recorded"`, lines that name their dock keep it; the others still choose."""
+    """The arrays that solvers and scores work on.
+
+    Parameters
+    ----------
+    site
+        A complete site.
+    demand
+        What counts as one load: "orders", "pairs" or "independent".
+    docks
+        With "recorded", lines that name their dock keep it; the others still take the cheapest.
+    """
     if site.missing:
         raise InputError("This site cannot be scored or solved yet. " + " ".join(site.missing))
     recorded = recorded_lines(site, docks)
@@ -37,29 +47,81 @@ def build_problem(site: Site, demand: str = "orders", docks: str = "cheapest") -
 def with_move_budget(
     problem: Problem, site: Site, max_moves: int | None, max_pallets: int | None
 ) -> Problem:
-    """Limit the products, or the pallets, that leave their current zone.
+    """Limit what leaves the place where it stands today.
 
-    A product without a current zone has nothing to move, so it is placed for free.
+    A product with nothing to move is placed for free. One in several zones is moved by any plan.
+
+    Parameters
+    ----------
+    problem, site
+        The problem without a limit, and the site that it was built from.
+    max_moves, max_pallets
+        The most products, or the most pallets, that may move. Give one or neither.
     """
     if max_moves is None and max_pallets is None:
         return problem
     if site.current is None:
         raise InputError("A move budget needs today's plan: add 'current_zone' to the products.")
-    home = problem.home[:, None]
-    leaves = (home >= 0) & (home != np.arange(problem.zones))
-    weight = 1 if max_pallets is None else pallets_to_move(site).to_numpy()[:, None]
-    move_cost = (leaves * weight).astype(np.int64)
+    pallets = pallets_to_move(site)
+    move_cost = pallets
+    if max_pallets is None:
+        leaves = (problem.home[:, None] >= 0) & (problem.home[:, None] != np.arange(problem.zones))
+        move_cost = ((pallets > 0) if site.stock is not None else leaves).astype(np.int64)
     budget = min(int(max_moves or max_pallets or 0), int(move_cost.max(axis=1).sum()))
     return replace(problem, move_cost=move_cost, move_budget=budget)
 
 
-def pallets_to_move(site: Site) -> pd.Series:
-    """The trips it takes to move each product: its average stock in whole pallets."""
-    return np.ceil(site.products["inventory"]).astype("int64").rename("pallets")
+def standing(site: Site) -> pd.DataFrame:
+    """Where the pallets stand today: product, zone, pallets and, if the stock list has it, bin.
+
+    Parameters
+    ----------
+    site
+        Its `stock` list is taken if it has one. Otherwise each product's average stock, in whole
+        pallets, stands in its current zone.
+    """
+    if site.stock is not None:
+        return site.stock[site.stock["pallets"] > 0].reset_index(drop=True)
+    table = site.products.reindex(columns=["current_zone"]).set_axis(["zone"], axis=1)
+    table["pallets"] = np.ceil(site.products["inventory"]).astype("int64")
+    return table.dropna().rename_axis("product").reset_index()
+
+
+def pallets_to_move(site: Site) -> np.ndarray:
+    """Products by zones: the trips it takes to gather the product in that zone.
+
+    Parameters
+    ----------
+    site
+        Says where its stock is `standing`. A part pallet takes a whole trip.
+    """
+    stock = standing(site)
+    held = np.zeros((len(site.products), len(site.zones)), np.int64)
+    np.add.at(held, _cells(site, stock), whole(stock["pallets"].to_numpy(float)))
+    return held.sum(axis=1, keepdims=True) - held
+
+
+def whole(amounts: np.ndarray) -> np.ndarray:
+    """Round up to whole pallets or locations.
+
+    Parameters
+    ----------
+    amounts
+        Sums and quotients. One that is 3.0000000000000004 by rounding error gives 3.
+    """
+    return np.ceil(amounts - 1e-9).astype(np.int64)
 
 
 def recorded_lines(site: Site, docks: str) -> np.ndarray:
-    """Which order lines are held to the dock they really used."""
+    """Which order lines are held to the dock they really used.
+
+    Parameters
+    ----------
+    site
+        For "recorded", its orders must name some docks.
+    docks
+        "cheapest" holds none, and "recorded" all that name a dock.
+    """
     if docks not in DOCK_RULES:
         raise InputError(f"Unknown dock rule {docks!r}. Choose from {', '.join(DOCK_RULES)}.")
     if docks == "cheapest":
@@ -69,19 +131,68 @@ def recorded_lines(site: Site, docks: str) -> np.ndarray:
     return site.orders["door"].notna().to_numpy()
 
 
+def matching_receipts(site: Site) -> pd.DataFrame | None:
+    """The receipts for as long a time as the orders cover, so that in and out weigh alike.
+
+    Parameters
+    ----------
+    site
+        Receipts from before or after its orders are left out. Those that cover only part of the
+        orders' days are scaled up to all of them, but never beyond the pallets shipped.
+    """
+    receipts, period = site.receipts, site.common_period
+    if receipts is None or period is None:
+        return receipts
+    receipts = receipts[receipts["date"].dt.normalize().between(*period)]
+    if not receipts["pallets"].sum():
+        return None
+    days, one_day = site.orders["date"].dt.normalize(), pd.Timedelta(days=1)
+    by_days = (days.max() - days.min() + one_day) / (period[1] - period[0] + one_day)
+    by_pallets = site.orders["pallets"].sum() / receipts["pallets"].sum()
+    return receipts.assign(pallets=receipts["pallets"] * max(1, min(by_days, by_pallets)))
+
+
+def inbound_flows(site: Site) -> tuple[sparse.csr_array | None, np.ndarray]:
+    """The pallets received: products by doors, and by product those that take the nearest door.
+
+    Parameters
+    ----------
+    site
+        Without receipts, as many pallets came in as were shipped. Pick lines say nothing of what
+        came in, and neither does a hall without an inbound door.
+    """
+    receipts = matching_receipts(site)
+    assumed = receipts is None and site.trips != "lines" and len(site.entries) > 0
+    by_door = None if receipts is None else door_flows(site, receipts)
+    return by_door, site.shipped.to_numpy(float) * assumed
+
+
 def inbound_cost(site: Site) -> np.ndarray:
-    """Products by zones: the inbound distance, with the placements' extra distance."""
-    if site.receipts is not None:
-        cost = _driven(site, site.receipts)
+    """Products by zones: the inbound distance, with the placements' extra distance.
+
+    Parameters
+    ----------
+    site
+        A complete site.
+    """
+    by_door, by_nearest = inbound_flows(site)
+    if by_door is None:
+        cost = np.outer(by_nearest, site.distances[site.entries].min(axis=1).fillna(0))
     else:
-        cost = np.outer(site.shipped, site.distances[site.entries].min(axis=1))
+        cost = by_door @ site.distances.to_numpy(float).T
     if site.placements is not None:
         cost[_cells(site, site.placements)] += site.placements["extra_distance"].to_numpy()
     return cost
 
 
 def locations_needed(site: Site) -> np.ndarray:
-    """Products by zones."""
+    """Products by zones: the locations that the product's average stock takes there.
+
+    Parameters
+    ----------
+    site
+        Its `placements` give the need where it differs from zone to zone.
+    """
     need = np.repeat(site.locations.to_numpy()[:, None], len(site.zones), axis=1)
     if site.placements is not None:
         given = site.placements.dropna(subset="locations")
@@ -89,13 +200,24 @@ def locations_needed(site: Site) -> np.ndarray:
     return need
 
 
-def _driven(site: Site, flows: pd.DataFrame) -> np.ndarray:
-    """Products by zones: the distance of pallets whose door is known."""
-    product = positions(site.products.index, flows["product"])
-    door = positions(site.doors.index, flows["door"])
+def door_flows(site: Site, lines: pd.DataFrame) -> sparse.csr_array:
+    """Products by doors: the pallets that pass.
+
+    Parameters
+    ----------
+    site
+        Gives the order of products and doors.
+    lines
+        Receipts, or order lines with a recorded dock: product, door, pallets.
+    """
+    product = positions(site.products.index, lines["product"])
+    door = positions(site.doors.index, lines["door"])
     shape = (len(site.products), len(site.doors))
-    pallets = sparse.csr_array((flows["pallets"].to_numpy(float), (product, door)), shape)
-    return pallets @ site.distances.to_numpy(float).T
+    return sparse.csr_array((lines["pallets"].to_numpy(float), (product, door)), shape)
+
+
+def _driven(site: Site, lines: pd.DataFrame) -> np.ndarray:
+    return door_flows(site, lines) @ site.distances.to_numpy(float).T
 
 
 def _home(site: Site) -> np.ndarray:

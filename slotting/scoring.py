@@ -18,6 +18,8 @@ Assignment: TypeAlias = pd.Series | Mapping[str, str]
 
 @dataclass(frozen=True)
 class Score:
+    """A plan's one-way driving, and how far it overfills the zones."""
+
     distance: float
     inbound: float
     outbound: float
@@ -28,7 +30,19 @@ class Score:
 def evaluate(
     site: Site, assignment: Assignment, demand: str = "orders", *, docks: str = "cheapest"
 ) -> Score:
-    """The driving distance and violation of an assignment of products to zones."""
+    """The driving distance and violation of an assignment of products to zones.
+
+    Parameters
+    ----------
+    site
+        A complete site.
+    assignment
+        Each product's zone, as a Series or a dictionary.
+    demand
+        What leaves by one dock: whole "orders", "pairs" of products, or "independent" products.
+    docks
+        Each load takes the "cheapest" dock, or the "recorded" one where its lines name one.
+    """
     problem, zones = build_problem(site, demand, docks), zone_numbers(site, assignment)
     distance, inbound = problem.distance(zones), float(chosen(inbound_cost(site), zones).sum())
     return Score(distance, inbound, distance - inbound, problem.violation(zones))
@@ -39,11 +53,22 @@ def assignment_table(
 ) -> pd.DataFrame:
     """By product: zone, [current_zone], locations, pallets, main_dock, inbound, outbound, distance.
 
-    The distances add up to those of `evaluate`.
+    The distances add up to those of `evaluate`. A description follows the zone, if there is one.
+
+    Parameters
+    ----------
+    site
+        A complete site.
+    assignment
+        Each product's zone, as a Series or a dictionary.
+    demand, docks
+        As for `evaluate`.
     """
     zones = zone_numbers(site, assignment)
     flows = dock_flows(site, assignment, demand, docks=docks)
     table = pd.DataFrame({"zone": site.zones.index[zones]}, site.products.index)
+    if "description" in site.products:
+        table["description"] = site.products["description"]
     if site.current is not None:
         table["current_zone"] = site.current
     table["locations"] = chosen(locations_needed(site), zones)
@@ -56,7 +81,15 @@ def assignment_table(
 
 
 def zone_fill(site: Site, assignment: Assignment) -> pd.DataFrame:
-    """By zone: products, used and available locations, fill (1 is full) and pallets shipped."""
+    """By zone: products, used and available locations, fill (1 is full) and pallets shipped.
+
+    Parameters
+    ----------
+    site
+        A complete site.
+    assignment
+        Each product's zone, as a Series or a dictionary.
+    """
     zones, count = zone_numbers(site, assignment), len(site.zones)
     used = np.bincount(zones, chosen(locations_needed(site), zones), count).astype(np.int64)
     table = pd.DataFrame({"products": np.bincount(zones, minlength=count)}, site.zones.index)
@@ -70,7 +103,17 @@ def zone_fill(site: Site, assignment: Assignment) -> pd.DataFrame:
 def dock_flows(
     site: Site, assignment: Assignment, demand: str = "orders", *, docks: str = "cheapest"
 ) -> pd.DataFrame:
-    """Products by docks: the pallets that leave there."""
+    """Products by docks: the pallets that leave there.
+
+    Parameters
+    ----------
+    site
+        A complete site.
+    assignment
+        Each product's zone, as a Series or a dictionary.
+    demand, docks
+        As for `evaluate`.
+    """
     flows = build_problem(site, demand, docks).dock_flows(zone_numbers(site, assignment)).toarray()
     lines = site.orders[recorded_lines(site, docks)]
     if len(lines):
@@ -80,7 +123,15 @@ def dock_flows(
 
 
 def pair_docks(site: Site, assignment: Assignment) -> pd.DataFrame:
-    """By (product, partner): Demand[p, q] as `pallets`, and the `dock` the pair leaves by."""
+    """By (product, partner): Demand[p, q] as `pallets`, and the `dock` the pair leaves by.
+
+    Parameters
+    ----------
+    site
+        A complete site.
+    assignment
+        Each product's zone, as a Series or a dictionary.
+    """
     demand = demand_matrix(site)
     product, partner = demand.index.codes
     returned = demand.swaplevel().reindex(demand.index, fill_value=0.0).to_numpy()
@@ -90,5 +141,13 @@ def pair_docks(site: Site, assignment: Assignment) -> pd.DataFrame:
 
 
 def zone_numbers(site: Site, assignment: Assignment) -> np.ndarray:
-    """A labelled assignment as the solvers' array."""
+    """A labelled assignment as the solvers' array.
+
+    Parameters
+    ----------
+    site
+        A complete site.
+    assignment
+        Each product's zone, as a Series or a dictionary.
+    """
     return positions(site.zones.index, align_assignment(assignment, site))

@@ -1,16 +1,152 @@
-"""Write a `Result` to a folder."""
+"""Write a `Result` to a folder, alone or with the moves that lead to it."""
 
+import math
 import os
+import threading
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 
+import pandas as pd
+
+from slotting.model import pallets_to_move
 from slotting.result import Result
-from slotting_workbench.output import write_csv, write_json
+from slotting.site import Site
+from slotting.solving import solve
+from slotting.wording import counted, percent
+from slotting_workbench.costs import Costs
+from slotting_workbench.output import output_set, write_csv, write_json
+from slotting_workbench.planning.caveats import move_caveats
+from slotting_workbench.planning.money import phase_summary
+from slotting_workbench.planning.moves import bin_moves, move_list
+from slotting_workbench.planning.today import todays_score
+from slotting_workbench.units import Units
 
 
 def save_result(result: Result, folder: str | os.PathLike[str]) -> None:
-    assignment = Path(folder) / "assignment.csv"
-    if result.feasible:
-        write_csv(assignment, result.table.round(6).reset_index())
-    elif (Path(folder) / "summary.json").exists():
-        assignment.unlink(missing_ok=True)
-    write_json(Path(folder) / "summary.json", result.summary())
+    """Write assignment.csv and summary.json, and set aside edited or another site's files.
+
+    Parameters
+    ----------
+    result
+        Without a plan, only its summary is written.
+    folder
+        Made if need be.
+    """
+    with output_set(folder, result.site, "solve") as scratch:
+        Proposal(result).write(scratch)
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    """A plan with the moves from today, as `slotting solve` gives it."""
+
+    result: Result
+    moves: pd.DataFrame | None = None
+    """None without a plan, or where today is not known."""
+    partial: bool = False
+    """Whether the moves stop at a budget, short of the plan."""
+
+    @classmethod
+    def of(cls, site: Site, **options: Any) -> "Proposal":
+        """Solve a site, and list the moves.
+
+        A plan gathers each product in one zone. Where stock is scattered, that alone can use up a
+        move budget. The first moves towards the plan without a limit are then taken instead.
+
+        Parameters
+        ----------
+        site
+            A complete site.
+        **options
+            As for `solve`.
+        """
+        stop = threading.Event()
+        budget = {name: options.pop(name, None) for name in ("max_moves", "max_pallets")}
+        within = solve(site, **options, **budget, stop=stop)
+        if site.current is None:
+            return cls(within)
+        proposals = [cls(within, _moves(within))] if within.feasible else []
+        limited = any(limit is not None for limit in budget.values())
+        if limited and pallets_to_move(site).min(axis=1).any() and not stop.is_set():
+            whole = solve(site, **options)
+            if not whole.feasible:
+                return proposals[0] if proposals else cls(whole)
+            moves = _moves(whole, **budget)
+            proposals.append(cls(whole, moves[moves["phase"] == 1], moves["phase"].eq(2).any()))
+        return max(proposals, key=lambda proposal: proposal.saving, default=cls(within))
+
+    @property
+    def saving(self) -> float:
+        """The distance that the moves save."""
+        return 0.0 if self.moves is None else float(self.moves["saving"].sum())
+
+    @cached_property
+    def today(self) -> float:
+        """Today's distance, as the stock stands."""
+        result = self.result
+        return todays_score(result.site, result.demand, docks=result.docks, by_bin=True).distance
+
+    def write(self, folder: Path) -> list[str]:
+        """Write the files, and return their names.
+
+        Parameters
+        ----------
+        folder
+            A scratch folder: what is in the way there is replaced.
+        """
+        result, tables = self.result, {}
+        summary = result.summary()
+        if result.feasible:
+            tables["assignment.csv"] = result.table.reset_index()
+        if self.moves is not None:
+            summary |= {"today": self.today, "saving": self.saving}
+            tables["moves.csv"] = self.moves
+            if (by_bin := bin_moves(self.moves)) is not None:
+                tables["bin-moves.csv"] = by_bin
+        for name, table in tables.items():
+            write_csv(folder / name, table.round(dict.fromkeys(table, 6) | {"pallets": 9}))
+        write_json(folder / "summary.json", summary)
+        return [*tables, "summary.json"]
+
+    def remarks(self) -> Iterator[str]:
+        """What the moves save against today, and what they cost, in sentences."""
+        result, site = self.result, self.result.site
+        if self.moves is None:
+            yield "For the saving against today, add current_zone to the products, or a stock list."
+            return
+        text, costs = Units.of(site).text, Costs.of(site)
+        by_bin = ", by each bin's own distances" if "from_bin" in self.moves else ""
+        yield f"\nToday's distance is {text(self.today)}{by_bin}. At constant stock:"
+        if self.moves.empty:
+            yield "No move fits the budget." if self.partial else "Nothing has to move."
+        phases = phase_summary(site, self.moves)[: len(self.moves)]
+        for name, phase in phases.iterrows():
+            saving = phase["saving"]
+            sentence = (
+                f"The {'budget' if self.partial else name} moves "
+                f"{counted(phase['products'], 'product')} in {counted(phase['steps'], 'step')} and "
+                f"{'adds' if saving < 0 else 'saves'} {text(abs(saving))} "
+                f"({percent(abs(saving) / (self.today or 1))})."
+            )
+            if math.isfinite(phase["payback_days"]):
+                sentence += (
+                    f" That is {phase['hours_saved_a_year']:,.1f} hours a year, worth "
+                    f"{costs.money(phase['money_saved_a_year'])}, and pays back in about "
+                    f"{counted(max(1, phase['payback_days']), 'day')}."
+                )
+            yield sentence
+        if self.partial:
+            yield (
+                "The budget is not spent on gathering every product in one zone. So assignment.csv "
+                "holds the plan without a limit, and the moves are the best first steps towards it."
+            )
+        yield from move_caveats(site, result.assignment, None if self.partial else self.moves)
+        if phases["hours_saved_a_year"].notna().any():
+            yield costs.assumptions
+
+
+def _moves(result: Result, **budget: int | None) -> pd.DataFrame:
+    return move_list(result.site, result.assignment, result.demand, docks=result.docks, **budget)

@@ -1,32 +1,43 @@
 """From an optimum to a plan that a warehouse can carry out and trust."""
 
+from slotting_workbench.costs import Costs, with_costs
 from slotting_workbench.planning.backtesting import Backtest, backtest
+from slotting_workbench.planning.bins import pick_bins
+from slotting_workbench.planning.caveats import move_caveats
 from slotting_workbench.planning.curve import SavingCurve, saving_curve
 from slotting_workbench.planning.docks import dock_load, gain_split
 from slotting_workbench.planning.explaining import Explanation, explain
 from slotting_workbench.planning.merging import merging_tradeoff
-from slotting_workbench.planning.money import payback
-from slotting_workbench.planning.moves import move_list
+from slotting_workbench.planning.money import payback, phase_summary
+from slotting_workbench.planning.moves import bin_moves, move_list
 from slotting_workbench.planning.replaying import Replay, replay
 from slotting_workbench.planning.stock import at_percentile, daily_stock, missing_history
-from slotting_workbench.planning.today import todays_plan
+from slotting_workbench.planning.today import todays_plan, todays_score, todays_stock
 
 __all__ = [
     "Backtest",
+    "Costs",
     "Explanation",
     "Replay",
     "SavingCurve",
     "at_percentile",
     "backtest",
+    "bin_moves",
     "daily_stock",
     "dock_load",
     "explain",
     "gain_split",
     "merging_tradeoff",
     "missing_history",
+    "move_caveats",
     "move_list",
     "payback",
+    "phase_summary",
+    "pick_bins",
     "replay",
     "saving_curve",
     "todays_plan",
+    "todays_score",
+    "todays_stock",
+    "with_costs",
 ]

@@ -10,10 +10,11 @@ import pandas as pd
 from slotting.checks import check_choice, check_number, check_whole
 from slotting.codes import align_assignment
 from slotting.model import pallets_to_move
-from slotting.scoring import Assignment, evaluate
+from slotting.scoring import Assignment, evaluate, zone_numbers
 from slotting.site import Site
+from slotting.solvers.problem import chosen
 from slotting_workbench.planning.repeated import solve_all
-from slotting_workbench.planning.today import is_moved, todays_plan
+from slotting_workbench.planning.today import is_moved, todays_score
 
 _FIRST_SHARES = (0, 0.03, 0.08, 0.16, 0.3, 0.5, 0.75)  # of what the unlimited plan moves
 _BISECTIONS = 4
@@ -21,6 +22,8 @@ _BISECTIONS = 4
 
 @dataclass(frozen=True, eq=False)
 class SavingCurve:
+    """What `saving_curve` found."""
+
     table: pd.DataFrame
     """By budget: moves, pallets, distance, saving, share (of the largest saving) and status."""
     plans: dict[int, pd.Series]
@@ -41,20 +44,35 @@ def saving_curve(
     docks: str = "cheapest",
     **options: Any,
 ) -> SavingCurve:
-    """The saving over `todays_plan` within each budget of "moves" or "pallets".
+    """The saving over today of the best plan found within each of several budgets.
 
-    `best` is the plan without a limit, and ends the curve. Without `budgets`, they are spread up
-    to what `best` moves and then narrowed down on the `target` share. `options` go to `solve`.
+    Each budget is solved on its own. So its plan can save more than as many steps of the
+    `move_list` of `best`, but it is no step on the way there.
+
+    Parameters
+    ----------
+    site
+        It needs current zones or a stock list.
+    best
+        The plan without a limit, which ends the curve.
+    budgets
+        By default they are spread up to what `best` moves, and then narrowed down on `target`.
+    by
+        What a budget counts: "moves", which are products, or "pallets".
+    target
+        The share of the largest saving that is `enough`.
+    demand, docks, **options
+        As for `solve`.
     """
     check_choice("by", by, ("moves", "pallets"))
     check_number("target", target, 0, 1)
-    before = evaluate(site, todays_plan(site), demand, docks=docks).distance
+    before = todays_score(site, demand, docks=docks).distance
     found: list[dict[str, Any]] = []
     statuses: dict[int, str] = {}
 
     def keep(plan: pd.Series) -> None:
-        moved = is_moved(site, plan)
-        spent = {"moves": int(moved.sum()), "pallets": int(pallets_to_move(site)[moved].sum())}
+        pallets = chosen(pallets_to_move(site), zone_numbers(site, plan))
+        spent = {"moves": int(is_moved(site, plan).sum()), "pallets": int(pallets.sum())}
         distance = evaluate(site, plan, demand, docks=docks).distance
         found.append({**spent, "distance": distance, "plan": plan})
 

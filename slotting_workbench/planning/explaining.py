@@ -6,23 +6,43 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from slotting.diagnose import product_name
 from slotting.errors import InputError
 from slotting.model import build_problem
 from slotting.scoring import Assignment, zone_numbers
 from slotting.site import Site
 from slotting.solvers.problem import Problem
-from slotting_workbench.planning.move_savings import MoveSavings
+from slotting_workbench.planning.dock_costs import DockCosts
+from slotting_workbench.units import Units
 
 _NOISE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
 class Explanation:
+    """What `explain` found."""
+
     text: str
+    """The reason in a few sentences."""
     table: pd.DataFrame
     """By zone: extra_distance if this product alone went there, the locations it needs and those
     free, a verdict, and for a full zone the best product to `swap_with` and `swap_distance`,
-    the extra distance of that swap."""
+    the extra distance of that swap. `swap_description` is there if products have descriptions."""
+
+
+class _Trials:
+    """An assignment that changes one product at a time."""
+
+    def __init__(self, problem: Problem, zones: np.ndarray) -> None:
+        self.zones, self._problem = zones.copy(), problem
+        self._dock_costs = DockCosts(problem.loads, problem.dock_distance[zones])
+
+    def saving(self, product: int, zone: int, *, keep: bool = False) -> float:
+        cost, to_docks = self._problem.cost[product], self._problem.dock_distance
+        home = self.zones[product]
+        outbound = self._dock_costs.saving(product, to_docks[zone] - to_docks[home], keep=keep)
+        self.zones[product] = zone if keep else home
+        return float(cost[home] - cost[zone] + outbound)
 
 
 def explain(
@@ -33,7 +53,19 @@ def explain(
     *,
     docks: str = "cheapest",
 ) -> Explanation:
-    """Try `product` in every other zone, with the rest of the plan as it is."""
+    """Try a product in every other zone, with the rest of the plan as it is.
+
+    Parameters
+    ----------
+    site
+        A complete site.
+    assignment
+        Each product's zone.
+    product
+        The code to ask about.
+    demand, docks
+        As for `evaluate`.
+    """
     if product not in site.products.index:
         similar = difflib.get_close_matches(str(product), site.products.index, 1)
         remedy = f"Did you mean {similar[0]!r}?" if similar else "Use a code from the products."
@@ -42,7 +74,7 @@ def explain(
         raise InputError(f"There is no product {product!r}. {remedy}")
     problem, zones = build_problem(site, demand, docks), zone_numbers(site, assignment)
     number = site.products.index.get_loc(product)
-    savings, free = MoveSavings(problem, zones), problem.capacity - problem.used(zones)
+    savings, free = _Trials(problem, zones), problem.capacity - problem.used(zones)
     rows = []
     for zone in range(problem.zones):
         extra, needs = 0.0 - savings.saving(number, zone), problem.need[number, zone]
@@ -60,30 +92,34 @@ def explain(
         rows.append((extra, needs, free[zone], verdict, partner, swap_distance))
     columns = ["extra_distance", "needs", "free", "verdict", "swap_with", "swap_distance"]
     table = pd.DataFrame(rows, site.zones.index, columns)
-    return Explanation(f"{_profile(site, product, table)} {_reason(table)}", table)
+    text = f"{_profile(site, product, table)} {_reason(site, table)}"
+    if "description" in site.products:
+        swaps = table["swap_with"].map(site.products["description"])
+        table.insert(columns.index("swap_with") + 1, "swap_description", swaps)
+    return Explanation(text, table)
 
 
 def _best_swap(
-    problem: Problem, savings: MoveSavings, free: np.ndarray, product: int, zone: int
+    problem: Problem, savings: _Trials, free: np.ndarray, product: int, zone: int
 ) -> tuple[float, int | None]:
     home, need = savings.zones[product], problem.need
     fits = (savings.zones == zone) & problem.allowed[:, home]
     fits &= need[product, zone] <= free[zone] + need[:, zone]
     fits &= need[:, home] <= free[home] + need[product, home]
-    others, saved = np.flatnonzero(fits).tolist(), savings.move(product, zone)
+    others, saved = np.flatnonzero(fits).tolist(), savings.saving(product, zone, keep=True)
     swaps = [(-saved - savings.saving(other, home), other) for other in others]
-    savings.move(product, home)
+    savings.saving(product, home, keep=True)
     return min(swaps) if swaps else (np.nan, None)
 
 
 def _profile(site: Site, product: str, table: pd.DataFrame) -> str:
     home = table.index[table["verdict"] == "here"][0]
-    turnover = site.shipped / site.locations
+    turnover, name = site.shipped / site.locations, product_name(site, product)
     if turnover[product] == 0:
-        return f"{product} is in {home}, and was never ordered."
+        return f"{name} is in {home}, and was never ordered."
     rank = (turnover > turnover[product]).sum() + 1
     text = (
-        f"{product} is in {home}. It ships {turnover[product]:,.1f} pallets for each location it "
+        f"{name} is in {home}. It ships {turnover[product]:,.1f} {site.trips} for each location it "
         f"takes, which ranks {rank:,} of {len(turnover):,}."
     )
     lines, own = site.orders, site.orders["product"] == product
@@ -91,13 +127,14 @@ def _profile(site: Site, product: str, table: pd.DataFrame) -> str:
     if len(beside):
         shared = beside.groupby("product")["order"].nunique()
         text += (
-            f" It leaves most often with {shared.idxmax()} "
+            f" It leaves most often with {product_name(site, shared.idxmax())} "
             f"({shared.max():,} of its {lines.loc[own, 'order'].nunique():,} orders)."
         )
     return text
 
 
-def _reason(table: pd.DataFrame) -> str:
+def _reason(site: Site, table: pd.DataFrame) -> str:
+    text = Units.of(site).text
     others = table[table["verdict"] != "here"].sort_values("extra_distance", kind="stable")
     if (others["verdict"] == "not allowed").all():
         return "No other zone is open to it."
@@ -105,14 +142,14 @@ def _reason(table: pd.DataFrame) -> str:
     if shorter.empty:
         open_to_it = others.loc[others["verdict"] != "not allowed", "extra_distance"]
         zone, extra = open_to_it.index[0], max(open_to_it.iloc[0], 0)
-        return f"No zone is shorter for it: the next best, {zone}, adds {extra:,.0f} m."
+        return f"No zone is shorter for it: the next best, {zone}, adds {text(extra)}."
     # What the plan leaves on the table comes first, then the best zone that it may use.
     shorter = shorter.assign(
         later=(shorter["verdict"] != "has room") & ~(shorter["swap_distance"] < -_NOISE),
         barred=shorter["verdict"] == "not allowed",
     ).sort_values(["later", "barred"], kind="stable")
     best = shorter.iloc[0]
-    opening = f"{best.name} would save {-best['extra_distance']:,.0f} m"
+    opening = f"{best.name} would save {text(-best['extra_distance'])}"
     unused = "A move budget or a short search can leave such a saving unused."
     if best["verdict"] == "not allowed":
         return f"{opening}, but is not among its allowed zones."
@@ -121,7 +158,7 @@ def _reason(table: pd.DataFrame) -> str:
     opening += f", but it needs {best['needs']:,} locations there with {best['free']:,} free"
     if pd.isna(best["swap_with"]):
         return f"{opening}, and no single product can swap with it."
-    swap = f"{opening}. The best swap, with {best['swap_with']},"
+    swap = f"{opening}. The best swap, with {product_name(site, best['swap_with'])},"
     if best["swap_distance"] < -_NOISE:
-        return f"{swap} saves {-best['swap_distance']:,.0f} m. {unused}"
-    return f"{swap} adds {abs(best['swap_distance']):,.0f} m in all."
+        return f"{swap} saves {text(-best['swap_distance'])}. {unused}"
+    return f"{swap} adds {text(abs(best['swap_distance']))} in all."

@@ -5,12 +5,13 @@ import math
 import numpy as np
 import pandas as pd
 
-from slotting.checks import check_number
 from slotting.errors import InputError
+from slotting.model import whole
 from slotting.site import Site
-from slotting_workbench.planning.geometry import drive_between
+from slotting_workbench.costs import Costs, with_costs
+from slotting_workbench.planning.geometry import drive_of_moves
 
-_THERE_AND_BACK = 2  # the model counts the loaded leg only
+_PHASES = {1: "short plan", 2: "whole plan"}
 
 
 def payback(
@@ -24,40 +25,93 @@ def payback(
 ) -> pd.Series:
     """Hours and money saved a year, hours and cost of the moves, and the days until they pay.
 
-    Distances are taken as metres, and every trip returns empty. `handling_minutes` is the time to
-    lift and set down one moved pallet. `days` is the time the orders cover, by default from
-    their first date to their last. `payback_days` is infinite if the moves save nothing.
+    Every trip returns empty. `payback_days` is infinite if the moves save nothing.
+
+    Parameters
+    ----------
+    site
+        Its `costs` give the unit of distance. `phase_summary` takes the rates from there too.
+    moves
+        A `move_list`, or its first groups.
+    speed_kmh
+        A forklift's average speed.
+    hourly_cost
+        Of a forklift and its driver.
+    handling_minutes
+        The time to lift and set down one moved pallet.
+    days
+        The time that the orders cover, by default from their first date to their last.
     """
-    check_number("speed_kmh", speed_kmh, 0, strict=True)
-    check_number("hourly_cost", hourly_cost, 0)
-    check_number("handling_minutes", handling_minutes, 0)
+    rates = {"speed_kmh": speed_kmh, "hourly_cost": hourly_cost}
+    site = with_costs(site, **rates, handling_minutes=handling_minutes)
     days = _days_covered(site) if days is None else days
-    check_number("days", days, 0, strict=True)
-    hours_a_metre = _THERE_AND_BACK / (1000 * speed_kmh)
-    hours_a_year = moves["saving"].sum() * hours_a_metre * 365 / days
-
-    # A product without a zone has to be put away under any plan, so it costs nothing here.
-    trips = moves.dropna(subset="from")
-    # The staging area, which is no zone and gets position -1, is taken to be by the nearest dock.
-    drive = np.pad(drive_between(site), (0, 1))
-    drive[-1, :-1] = drive[:-1, -1] = site.distances[site.docks].min(axis=1)
-    metres = drive[tuple(site.zones.index.get_indexer(trips[end]) for end in ("from", "to"))]
-    hours = (trips["pallets"] * (metres * hours_a_metre + handling_minutes / 60)).sum()
-    figures = {
-        "hours_saved_a_year": hours_a_year,
-        "money_saved_a_year": hours_a_year * hourly_cost,
-        "hours_to_move": hours,
-        "cost_to_move": hours * hourly_cost,
-        "payback_days": 365 * hours / hours_a_year if hours_a_year > 0 else math.inf,
-    }
-    return pd.Series(figures, dtype=float, name="payback")
-
-
-def _days_covered(site: Site) -> int:
-    if "date" not in site.orders:
+    if days is None:
         raise InputError(
             "A yearly saving needs the time that the orders cover. "
             "Add a 'date' column to the orders, or give days."
         )
+    figures = pd.Series(_figures(site, moves, days), dtype=float, name="payback")
+    return figures.drop("distance_saved_a_year")
+
+
+def phase_summary(site: Site, moves: pd.DataFrame, days: float | None = None) -> pd.DataFrame:
+    """What it takes and brings to stop after the short plan, and to do the whole plan.
+
+    By plan: products and pallets moved, steps, groups, saving, distance_saved_a_year and the
+    figures of `payback`. A list of one phase has only the row "whole plan".
+
+    Parameters
+    ----------
+    site
+        Its `costs` give the rates.
+    moves
+        A `move_list`.
+    days
+        The time that the orders cover. If their dates do not say either, yearly figures are NaN.
+    """
+    days = _days_covered(site) if days is None else days
+    rows = {}
+    for phase in [1, 2] if moves["phase"].nunique() == 2 else [2]:
+        done = moves[moves["phase"] <= phase]
+        driven = _driven(done)
+        rows[_PHASES[phase]] = {
+            "products": driven["product"].nunique(),
+            "pallets": _trips(driven[~driven["note"].str.startswith("Staging")]).sum(),
+            "steps": len(done),
+            "groups": done["group"].nunique(),
+            "saving": done["saving"].sum(),
+            **_figures(site, done, days),
+        }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("plan")
+
+
+def _figures(site: Site, moves: pd.DataFrame, days: float | None) -> dict[str, float]:
+    costs, driven = Costs.of(site), _driven(moves)
+    trips = _trips(driven)
+    hours = costs.hours(float(trips @ drive_of_moves(site, driven)))
+    hours += trips.sum() * costs.handling_minutes / 60
+    yearly = (
+        costs.a_year(math.nan, 1) if days is None else costs.a_year(moves["saving"].sum(), days)
+    )
+    saved = yearly["hours_saved_a_year"]
+    return yearly | {
+        "hours_to_move": hours,
+        "cost_to_move": hours * costs.hourly_cost,
+        "payback_days": math.inf if saved <= 0 else 365 * hours / saved,
+    }
+
+
+def _driven(moves: pd.DataFrame) -> pd.DataFrame:
+    """A product without a zone has to be put away under any plan, so it costs nothing here."""
+    return moves[moves["from"].notna() & (moves["pallets"] > 0)]
+
+
+def _trips(moves: pd.DataFrame) -> np.ndarray:
+    return whole(moves["pallets"].to_numpy(float))
+
+
+def _days_covered(site: Site) -> int | None:
+    if "date" not in site.orders:
+        return None
     dates = site.orders["date"].dt.normalize()
     return int((dates.max() - dates.min()).days) + 1

@@ -1,151 +1,158 @@
-"""Put moves in an order in which each one finds room. Works on arrays, like the solvers."""
+"""Put lots in an order in which each one finds room."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from slotting.solvers.problem import Problem, chosen
+from slotting.model import whole
+from slotting_workbench.planning.lots import Lot
 
 OUTSIDE = -1
-"""In no zone: not placed yet, or in the staging area."""
-_DEAD_ENDS = 2**12  # enough to try every order of twelve moves
+"""The staging area, which is in no zone."""
+EXHAUSTIVE = 12
+"""Up to this many lots, every order is tried before one of them is staged."""
+_DEAD_ENDS = 200  # to back out of, for more lots than that
+_LONGEST_WAIT = 20  # steps for which a staged lot lends its room to others
 
 
 class Move(NamedTuple):
-    product: int
-    source: int
+    """A lot goes to its goal, or to the zone where it waits."""
+
+    lot: Lot
     target: int
 
 
-def sequence(
-    problem: Problem, start: np.ndarray, goal: np.ndarray, worth: np.ndarray, drive: np.ndarray
-) -> list[Move]:
-    """Moves from `start` to `goal`, which must fit, with those of most `worth` early.
+def direct_moves(lots: list[Lot], room: np.ndarray) -> list[Move] | None:
+    """One move for each lot, or None if no such order is found.
 
     No move enters a zone that lacks room for it, so an overfull zone only ever gets emptier.
+
+    Parameters
+    ----------
+    lots
+        The most wanted first. They must fit once all have moved.
+    room
+        The free locations of each zone before that.
     """
-    moves = _without_staging(_Hall(problem, start, goal))
-    if moves is None:
-        moves = _with_staging(_Hall(problem, start, goal), drive)
-    # Products without a zone free no room, so they lose nothing by coming last.
-    new = [Move(p, OUTSIDE, goal[p]) for p in np.flatnonzero(start == OUTSIDE).tolist()]
-    return _best_first(_Hall(problem, start, goal), moves, worth) + new
+    if len(lots) <= EXHAUSTIVE:
+        return _depth_first(_Hall(lots, room, large_first=False), 2**EXHAUSTIVE)
+    if max(lot.size for lot in lots) <= 1:
+        return _depth_first(_Hall(lots, room, large_first=False), 0)
+    in_order = _depth_first(_Hall(lots, room, large_first=False), _DEAD_ENDS)
+    return in_order or _depth_first(_Hall(lots, room, large_first=True), _DEAD_ENDS)
+
+
+def staged_moves(
+    lots: list[Lot], room: np.ndarray, allowed: np.ndarray, drive: np.ndarray
+) -> list[Move]:
+    """Moves for lots that block each other: whenever none can move, one steps aside.
+
+    Parameters
+    ----------
+    lots, room
+        As for `direct_moves`.
+    allowed
+        Products by zones: where a lot may wait.
+    drive
+        Zones by zones, to keep its detour short.
+    """
+    hall = _Hall(lots, room, large_first=max(lot.size for lot in lots) > 1)
+    moves: list[Move] = []
+    staged: dict[int, tuple[int, int, int]] = {}  # by lot: since which step, zone, locations
+    while hall.waiting.any():
+        if len(ready := hall.ready()):
+            # One staged lot can serve several cycles, but work cannot stop while it waits.
+            back = [number for number in staged if number in ready]
+            due = [number for number in back if len(moves) - staged[number][0] > _LONGEST_WAIT]
+            number = next(iter(due), None)
+            if number is None:
+                number = next((n for n in ready if n not in staged), ready[0])
+            if number in staged:
+                _, zone, locations = staged.pop(number)
+                hall.stage(number, zone, locations, -1)
+            moves.append(hall.move(number))
+        else:
+            number = _in_the_way(hall, list(staged))
+            zone, locations = _staging_place(hall, lots[number], allowed, drive)
+            hall.stage(number, zone, locations, 1)
+            staged[number] = len(moves), zone, locations
+            moves.append(Move(lots[number], zone))
+    return moves
 
 
 class _Hall:
-    """Where the products are, part of the way through the moves."""
+    """The free locations, part of the way through the moves."""
 
-    def __init__(self, problem: Problem, start: np.ndarray, goal: np.ndarray) -> None:
-        self.problem, self.goal, self.zones = problem, goal, start.copy()
-        self.size = chosen(problem.need, goal)
-        self.placed = start != OUTSIDE
-        held = chosen(problem.need, start)[self.placed]
-        self.room = problem.capacity - np.bincount(start[self.placed], held, problem.zones)
+    def __init__(self, lots: list[Lot], room: np.ndarray, *, large_first: bool) -> None:
+        self.lots, self.room, self.large_first = lots, room.copy(), large_first
+        self.waiting = np.ones(len(lots), bool)
+        main = [max(lot.frees.items(), key=lambda freed: freed[1]) for lot in lots]
+        self.source, self.freed = np.array(main, int).reshape(-1, 2).T
+        self.goal = np.array([lot.goal for lot in lots], int)
+        self.size = np.array([lot.size for lot in lots], int)
 
-    @property
-    def waiting(self) -> np.ndarray:
-        return np.flatnonzero(self.placed & (self.zones != self.goal))
+    def move(self, number: int, sign: int = 1) -> Move:
+        self.lots[number].book(self.room, sign)
+        self.waiting[number] = sign < 0
+        return Move(self.lots[number], self.lots[number].goal)
 
-    def move(self, product: int, target: int) -> Move:
-        move = Move(product, self.zones[product], target)
-        self.room += self.room_change(move)
-        self.zones[product] = target
-        return move
-
-    def room_change(self, move: Move) -> np.ndarray:
-        change = np.zeros(self.problem.zones)
-        for zone, sign in [(move.source, 1), (move.target, -1)]:
-            if zone != OUTSIDE:
-                change[zone] += sign * self.problem.need[move.product, zone]
-        return change
+    def stage(self, number: int, zone: int, locations: int, sign: int) -> None:
+        for source, freed in self.lots[number].frees.items():
+            self.room[source] += sign * freed
+        if zone != OUTSIDE:
+            self.room[zone] -= sign * locations
 
     def ready(self) -> np.ndarray:
-        """The products whose goal has room, the most promising first.
+        """The lots whose goal has room, in their own order unless `large_first`.
 
-        Large products are the ones that get stuck. So each zone takes its largest arrival as soon
+        Large lots are the ones that get stuck. So then each zone takes its largest arrival as soon
         as it can, and other moves should carry free space towards the zones that await one.
         """
-        waiting = self.waiting
-        source, target, size = self.zones[waiting], self.goal[waiting], self.size[waiting]
-        largest = np.zeros(self.problem.zones + 1)  # the last entry serves OUTSIDE
-        np.maximum.at(largest, target, size)
-        relief = largest[source] - largest[target]
-        order = np.lexsort((-size, -relief, size < largest[target], source != OUTSIDE))
-        return waiting[order][(size <= self.room[target])[order]]
+        ready = np.flatnonzero(self.waiting & (self.size <= np.maximum(self.room, 0)[self.goal]))
+        if not self.large_first:
+            return ready
+        largest = np.zeros(len(self.room), int)
+        np.maximum.at(largest, self.goal[self.waiting], self.size[self.waiting])
+        size, awaited = self.size[ready], largest[self.goal[ready]]
+        return ready[np.lexsort((-size, awaited - largest[self.source[ready]], size < awaited))]
 
 
-def _without_staging(hall: _Hall) -> list[Move] | None:
-    """Depth-first search. The room depends on which moves are made and not on their order."""
-    moves: list[Move] = []
+def _depth_first(hall: _Hall, most_dead_ends: int) -> list[Move] | None:
+    """The room depends on which moves are made and not on their order."""
+    order: list[int] = []
     dead_ends: set[int] = set()
-    made, count = 0, len(hall.waiting)  # `made` has a bit for each product moved
-    while len(moves) < count:
-        options = (p for p in hall.ready().tolist() if made | 1 << p not in dead_ends)
-        product = next(options, None)
-        if product is not None:
-            moves.append(hall.move(product, hall.goal[product]))
-        elif moves and len(dead_ends) < _DEAD_ENDS:
+    made = 0  # has a bit for each lot moved
+    while len(order) < len(hall.lots):
+        options = (int(n) for n in hall.ready() if made | 1 << int(n) not in dead_ends)
+        if (number := next(options, None)) is not None:
+            order.append(number)
+            hall.move(number)
+        elif order and len(dead_ends) < most_dead_ends:
             dead_ends.add(made)
-            product, source, _ = moves.pop()
-            hall.move(product, source)
+            hall.move(number := order.pop(), -1)
         else:
             return None
-        made ^= 1 << product
-    return moves
+        made ^= 1 << number
+    return [Move(hall.lots[number], hall.lots[number].goal) for number in order]
 
 
-def _with_staging(hall: _Hall, drive: np.ndarray) -> list[Move]:
-    moves: list[Move] = []
-    while len(hall.waiting):
-        ready = hall.ready()
-        if len(ready):
-            moves.append(hall.move(ready[0], hall.goal[ready[0]]))
-        else:
-            product = _in_the_way(hall)
-            moves.append(hall.move(product, _staging_place(hall, product, drive)))
-    return moves
+def _in_the_way(hall: _Hall, staged: list[int]) -> int:
+    """The smallest lot whose leaving lets another in, or else the one that comes nearest."""
+    goal = hall.goal[hall.waiting]
+    lacking = np.full(len(hall.room), np.inf)
+    np.minimum.at(lacking, goal, hall.size[hall.waiting] - hall.room[goal])
+    inside = np.setdiff1d(np.flatnonzero(hall.waiting), staged)
+    still_lacking = np.maximum(lacking[hall.source[inside]] - hall.freed[inside], 0)
+    return int(inside[np.lexsort((hall.freed[inside], still_lacking))[0]])
 
 
-def _in_the_way(hall: _Hall) -> int:
-    """The smallest product whose leaving lets another in, or else the one that comes nearest."""
-    waiting = hall.waiting
-    lacking = np.full(hall.problem.zones, np.inf)
-    np.minimum.at(lacking, hall.goal[waiting], hall.size[waiting] - hall.room[hall.goal[waiting]])
-    inside = waiting[hall.zones[waiting] != OUTSIDE]
-    frees = hall.problem.need[inside, hall.zones[inside]]
-    still_lacking = np.maximum(lacking[hall.zones[inside]] - frees, 0)
-    return int(inside[np.lexsort((frees, still_lacking))[0]])
-
-
-def _staging_place(hall: _Hall, product: int, drive: np.ndarray) -> int:
+def _staging_place(
+    hall: _Hall, lot: Lot, allowed: np.ndarray, drive: np.ndarray
+) -> tuple[int, int]:
     """The allowed zone on the shortest detour whose room no other move needs, or OUTSIDE."""
-    waiting, problem = hall.waiting, hall.problem
-    spare = hall.room - np.bincount(hall.goal[waiting], hall.size[waiting], problem.zones)
-    free = problem.allowed[product] & (problem.need[product] <= spare)
-    detour = drive[hall.zones[product]] + drive[hall.goal[product]]
-    return int(np.where(free, detour, np.inf).argmin()) if free.any() else OUTSIDE
-
-
-def _best_first(hall: _Hall, moves: list[Move], worth: np.ndarray) -> list[Move]:
-    """Keep taking the best move that can jump the queue without taking room from those before."""
-    if not moves:
-        return []
-    product, source, target = np.array(moves).T
-    direct = (source == hall.zones[product]) & (target == hall.goal[product])
-    changes = np.array([hall.room_change(move) for move in moves])
-    queue, ordered, staged = np.arange(len(moves)), [], set[int]()
-    while len(queue):
-        place = 0
-        if not staged:  # an exchange is finished before anything else begins
-            room_before = hall.room + changes[queue].cumsum(axis=0) - changes[queue]
-            least_room = chosen(np.minimum.accumulate(room_before), target[queue])
-            can_jump = direct[queue] & (hall.size[product[queue]] <= least_room)
-            can_jump[0] = True
-            place = int(np.where(can_jump, worth[product[queue]], -np.inf).argmax())
-        move = moves[queue[place]]
-        ordered.append(hall.move(move.product, move.target))
-        staged.add(move.product)
-        if move.target == hall.goal[move.product]:
-            staged.remove(move.product)
-        queue = np.delete(queue, place)
-    return ordered
+    spare = hall.room - np.bincount(hall.goal, hall.size * hall.waiting, len(hall.room))
+    need = whole(lot.share * lot.need)
+    free = allowed[lot.product] & (need <= spare)
+    free[[*lot.frees, lot.goal]] = False
+    zone = int(np.where(free, drive[lot.parts[0].zone] + drive[lot.goal], np.inf).argmin())
+    return (zone, int(need[zone])) if free.any() else (OUTSIDE, 0)

@@ -1,0 +1,76 @@
+"""What a reader must know to weigh the saving of a move list."""
+
+import math
+
+import pandas as pd
+
+from slotting.codes import align_assignment
+from slotting.model import standing
+from slotting.scoring import Assignment
+from slotting.site import Site
+from slotting.wording import counted
+from slotting_workbench.planning.moves import staging_name
+from slotting_workbench.planning.today import locations_used, todays_stock
+
+
+def move_caveats(site: Site, assignment: Assignment, moves: pd.DataFrame | None) -> list[str]:
+    """A sentence for each thing that is out of the ordinary about today's hall or the moves.
+
+    Parameters
+    ----------
+    site
+        It needs current zones or a stock list.
+    assignment
+        The new plan.
+    moves
+        Its whole `move_list`, or None to speak of the hall alone.
+    """
+    stock, caveats = standing(site), []
+    scattered = stock.groupby("product")["zone"].nunique().gt(1).sum()
+    if scattered:
+        caveats.append(
+            f"In several zones today: {counted(scattered, 'product')}. A product's trips count as "
+            "shared out over its places like its pallets."
+        )
+    used = locations_used(site, todays_stock(site))
+    if over := (used - site.zones["capacity"]).clip(lower=0).sum():
+        caveats.append(
+            f"Today's zones are {counted(over, 'location')} over capacity, which flatters today's "
+            "distance."
+        )
+    rules = stock["product"].map(site.products.get("allowed_zones", {})).dropna()
+    if barred := sum(bool(rule) and stock["zone"][row] not in rule for row, rule in rules.items()):
+        caveats.append(
+            f"In {counted(barred, 'place')}, stock stands where its kind or rule forbids it."
+        )
+    if absent := site.current.isna().sum() if site.current is not None else 0:
+        caveats.append(
+            f"Without a zone so far: {counted(absent, 'product')}. Placing one is not counted as "
+            "a move, and savings are measured as if it stood in the best zone that has room."
+        )
+    if site.common_period is not None:
+        caveats.append(
+            "Receipts and orders cover different days, so the receipts are cut or scaled to the "
+            "days of the orders."
+        )
+    if site.trips == "lines":
+        caveats.append("Each order line counts as one trip. Picker tours are not modelled.")
+    return caveats if moves is None else caveats + _about_moves(site, assignment, moves)
+
+
+def _about_moves(site: Site, assignment: Assignment, moves: pd.DataFrame) -> list[str]:
+    stock, plan, caveats = standing(site), align_assignment(assignment, site), []
+    astray = stock["pallets"][stock["zone"] != stock["product"].map(plan)].sum()
+    arrives = moves["from"].notna() & (moves["to"] == moves["product"].map(plan))
+    if (behind := astray - moves["pallets"][arrives].sum()) > 1e-4:
+        pallets = counted(math.ceil(behind - 1e-4), "pallet")
+        caveats.append(
+            "The plan has room for the average stock, and today's is higher in some zones. So the "
+            f"list leaves {pallets} in place until stock has run down."
+        )
+    if (moves["to"] == staging_name(site)).any():
+        caveats.append(
+            f"Where no zone has room to spare, pallets wait in {staging_name(site)}: any free "
+            "spot on the floor. Each group clears it again."
+        )
+    return caveats
