@@ -11,6 +11,7 @@ import pandas as pd
 
 from slotting.checks import check_choice
 from slotting.diagnose import obstacles
+from slotting.errors import InputError
 from slotting.model import build_problem, with_move_budget
 from slotting.progress import Listener, watched
 from slotting.result import Result
@@ -20,7 +21,6 @@ from slotting.solvers import baselines
 from slotting.solvers.classic import runs as classic
 from slotting.solvers.classic.chain import Rules
 from slotting.solvers.classic.cooling import Cooling
-from slotting.solvers.exact import bip
 from slotting.solvers.problem import Problem
 from slotting.solvers.run import Outcome, Run, Status
 from slotting.solvers.search import anneal
@@ -49,6 +49,7 @@ def solve(
     runs: int | None = None,
     penalty_rate: float | None = None,
     swap_share: float | None = None,
+    quick: bool = False,
     progress: Listener = True,
     stop: threading.Event | None = None,
 ) -> Result:
@@ -92,6 +93,9 @@ def solve(
         "classic" minimises `distance * (1 + penalty_rate * violation)`; 0.01 by default.
     swap_share
         The share of the proposals of "classic" that are swaps and not moves; 0.5 by default.
+    quick
+        Stops "simplified-bip" within 0.1% of its bound or after 20 nodes. That is near enough
+        for a comparison, and it repeats exactly unless `seconds` run out first.
     progress
         True shows a bar after a second and False none. A function is called with a `Progress`
         about ten times a second.
@@ -108,6 +112,8 @@ def solve(
     given |= {"penalty_rate": penalty_rate, "swap_share": swap_share}
     check_choice("method", method, METHODS)
     check_used_by(method, {"cooling": cooling, **given})
+    if quick and method != "simplified-bip":
+        raise InputError(f"The method {method!r} cannot use quick; only 'simplified-bip' can.")
     settings = checked_settings(given)
     rules, seed = classic_rules(penalty_rate, swap_share), settings["seed"]
     if seconds is None and method in _BIPS:
@@ -125,9 +131,9 @@ def solve(
                 problem, run, schedule, rules, settings["start"], settings["runs"], seed
             )
         if method == "bip":
-            return bip.solve(problem.folded(), run)
+            return baselines.full_bip(problem, run)
         if method == "simplified-bip":
-            return baselines.simplified_bip(problem, run)
+            return baselines.simplified_bip(problem, run, quick=quick)
         if method == "coi":
             return baselines.coi(problem, run, _pallets_moved(site))
         return baselines.feasible_random(problem, run, np.random.default_rng(seed))
@@ -201,7 +207,8 @@ def _judged(outcome: Outcome, distance: float | None) -> Outcome:
     if distance is None:
         kept = status in (Status.INFEASIBLE, Status.INTERRUPTED)
         return replace(outcome, status=status if kept else Status.NONE_FOUND)
-    if bound is not None and math.isclose(bound, distance, rel_tol=_PROVEN_GAP, abs_tol=1e-6):
+    # Rounding, above all within HiGHS, can put a bound a hair above the plan that it proves.
+    if bound is not None and bound >= distance * (1 - _PROVEN_GAP):
         return replace(outcome, status=Status.OPTIMAL, bound=distance)
     return replace(outcome, status=Status.FINISHED if status == Status.OPTIMAL else status)
 
@@ -223,10 +230,11 @@ def _message(outcome: Outcome, distance: float | None, method: str, problem: Pro
             "No assignment without violation was found, though one may exist. "
             f"{remedy}{'' if method == 'anneal' else ' or use the method anneal'}."
         )
+    within = " within this move budget" if problem.move_cost.any() else ""
     if outcome.status == Status.OPTIMAL:
-        return "This plan is proven optimal."
+        return f"This plan is proven optimal{within}."
     if outcome.bound is None or outcome.bound <= 0:
         return "This plan fits. It comes with no proof of how close to the optimum it is."
     # Rounded up, so that the claim stays true.
     above = math.ceil((distance / outcome.bound - 1) * 1e5) / 1e3
-    return f"This plan is at most {above:g}% above the optimum."
+    return f"This plan is at most {above:g}% above the optimum{within}."

@@ -1,16 +1,18 @@
-"""Plans that ignore correlation, for the others to be compared with."""
+"""The plans that annealing is compared with."""
 
+import hashlib
 from dataclasses import replace
 
 import numpy as np
 
 from slotting.solvers.exact import bip
-from slotting.solvers.packing import by_cost_range, fill, mend, pack
+from slotting.solvers.packing import by_cost_range, fill, mend, pack, pack_exactly
 from slotting.solvers.problem import Problem
-from slotting.solvers.run import Outcome, Run
+from slotting.solvers.run import Outcome, Run, Status
 
 # Nodes and a gap, not time, so that the plan is the same however busy the machine is.
 _QUICK_NODES, _QUICK_GAP = 20, 1e-3
+_last_quick: dict[bytes, Outcome] = {}
 
 
 def feasible_random(problem: Problem, run: Run, generator: np.random.Generator) -> Outcome:
@@ -25,17 +27,46 @@ def feasible_random(problem: Problem, run: Run, generator: np.random.Generator) 
 def simplified_bip(problem: Problem, run: Run, *, quick: bool = False) -> Outcome:
     """Until it is proven or the time is up; if `quick`, only until it is good enough to compare.
 
-    HiGHS is given a greedy plan to beat: cut short, its own first plans are nearly random.
+    The last quick answer is remembered, since comparisons and tuning ask for it again and again.
     """
-    nodes, gap = (_QUICK_NODES, _QUICK_GAP) if quick else (None, 0.0)
     simplified = problem.independent()
-    start = None
-    if simplified.usable.any(axis=1).all():
-        greedy = fill(simplified, by_cost_range(simplified), simplified.cost)
-        greedy = mend(simplified, run, greedy, simplified.cost)
-        start = greedy if simplified.is_feasible(greedy) else None
-    outcome = bip.solve(simplified, run, nodes=nodes, gap=gap, start=start)
-    return replace(outcome, zones=start) if outcome.zones is None else outcome
+    if not quick:
+        return _from_a_start(simplified, run, None, 0.0)
+    tables = simplified.cost, problem.need, problem.capacity, problem.allowed, problem.home
+    limits = problem.move_cost, np.array(problem.move_budget)
+    key = hashlib.sha256(b"".join(table.tobytes() for table in (*tables, *limits))).digest()
+    outcome = _last_quick.get(key) or _from_a_start(simplified, run, _QUICK_NODES, _QUICK_GAP)
+    if not run.halted:
+        _last_quick.clear()
+        _last_quick[key] = outcome
+    return outcome
+
+
+def full_bip(problem: Problem, run: Run) -> Outcome:
+    """Started from the simplified BIP's plan, and with its bound until HiGHS has a better."""
+    problem = problem.folded()
+    bip.check_size(problem)
+    first = simplified_bip(problem, run.part(run.remaining / 3), quick=True)
+    if first.status == Status.INFEASIBLE:
+        return first
+    outcome = bip.solve(problem, run, start=first.zones)
+    bounds = [bound for bound in (first.bound, outcome.bound) if bound is not None]
+    return replace(outcome, bound=max(bounds, default=None))
+
+
+def _from_a_start(problem: Problem, run: Run, nodes: int | None, gap: float) -> Outcome:
+    """HiGHS is given a greedy plan or today's to beat: cut short, its own are nearly random."""
+    if not problem.usable.any(axis=1).all():
+        return Outcome(Status.INFEASIBLE)
+    greedy = mend(problem, run, fill(problem, by_cost_range(problem), problem.cost), problem.cost)
+    start = min(
+        filter(problem.is_feasible, [greedy, problem.home]), key=problem.distance, default=None
+    )
+    if start is None:
+        start = pack_exactly(
+            problem, run.part(run.remaining / 2), by_cost_range(problem), problem.cost
+        ).zones
+    return bip.solve(problem, run, nodes=nodes, gap=gap, start=start)
 
 
 def coi(problem: Problem, run: Run, pallets_moved: np.ndarray) -> Outcome:

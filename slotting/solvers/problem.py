@@ -60,8 +60,9 @@ class Problem:
         return int(np.maximum(self.used(zones) - self.capacity, 0).sum())
 
     def is_feasible(self, zones: np.ndarray) -> bool:
+        """A zone of -1, as in `home`, is not."""
         within_budget = chosen(self.move_cost, zones).sum() <= self.move_budget
-        allowed = chosen(self.allowed, zones).all()
+        allowed = zones.min() >= 0 and chosen(self.allowed, zones).all()
         return bool(within_budget and allowed and self.violation(zones) == 0)
 
     def independent(self) -> "Problem":
@@ -79,6 +80,8 @@ class Problem:
         return replace(shared, loads=_merge_proportional(shared.loads))
 
     def _without_loads(self, dropped: np.ndarray) -> "Problem":
+        if not dropped.any():
+            return self
         outbound = np.outer(self.loads[dropped].sum(axis=0), self.dock_distance.min(axis=1))
         return replace(self, cost=self.cost + outbound, loads=self.loads[~dropped])
 

@@ -1,4 +1,6 @@
+import numpy as np
 import pytest
+from truth import plain_site
 
 from slotting import TooLargeError, make_site, solve
 from slotting_workbench.generate import generate
@@ -15,3 +17,17 @@ def test_the_simplified_optimum_is_a_bound_and_not_an_optimum_under_orders(three
     assert simplified.bound == solve(three_orders, "bip", demand="independent").distance
     assert simplified.bound < solve(three_orders, "bip").distance
     assert simplified.status == "finished"
+
+
+def test_the_full_bip_has_the_simplified_plan_and_a_bound_without_any_time(demo):
+    simplified, full = solve(demo, "simplified-bip", quick=True), solve(demo, "bip", seconds=1e-3)
+    assert full.status == "time limit"
+    assert full.assignment.equals(simplified.assignment)
+    assert simplified.bound <= full.bound < full.distance
+
+
+def test_the_integer_programs_fall_back_on_todays_plan():
+    needs = np.random.default_rng(1).integers(100, 3000, 60)
+    current = [f"Z{n // 3}" for n in range(60)]
+    site = plain_site(needs, needs.reshape(20, 3).sum(axis=1), current_zone=current)
+    assert solve(site, "bip", seconds=1e-3).assignment.tolist() == current

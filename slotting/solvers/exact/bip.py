@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from slotting.errors import TooLargeError
-from slotting.solvers.exact.highs import Program, minimise
+from slotting.solvers.exact.highs import Answer, Program, minimise
 from slotting.solvers.problem import Problem
 from slotting.solvers.run import Outcome, Run, Status
 
@@ -17,6 +17,14 @@ def link_count(problem: Problem) -> int:
     return int(options[problem.loads.indices].sum()) * problem.dock_distance.shape[1]
 
 
+def check_size(problem: Problem) -> None:
+    if link_count(problem) > MAX_LINKS:
+        raise TooLargeError(
+            f"The full BIP would have {link_count(problem):,} linking variables, and the limit is "
+            f"{MAX_LINKS:,}. Use the method 'anneal', which proves a bound, or 'simplified-bip'."
+        )
+
+
 def solve(
     problem: Problem,
     run: Run,
@@ -25,27 +33,27 @@ def solve(
     gap: float = 0.0,
     start: np.ndarray | None = None,
 ) -> Outcome:
-    if link_count(problem) > MAX_LINKS:
-        raise TooLargeError(
-            f"The full BIP would have {link_count(problem):,} linking variables, and the limit is "
-            f"{MAX_LINKS:,}. Use the method 'anneal', which proves a bound, or 'simplified-bip'."
-        )
-    if not problem.usable.any(axis=1).all():
-        return Outcome(Status.INFEASIBLE)
+    """The answer is no longer than `start`, a plan that fits. Every product has a usable zone."""
     product, zone = np.nonzero(problem.usable)
-    program = assignment_program(problem, np.ones(problem.products))
-    if problem.loads.nnz:
-        program = _with_docks(program, problem)
-    values = None if start is None else (start[product] == zone).astype(float)
-    answer = minimise(program, run, nodes=nodes, gap=gap, start=values)
-    zones = None
+    answer = Answer(run.halted or Status.FINISHED)
+    if not run.halted:
+        program = assignment_program(problem, np.ones(problem.products))
+        values = None if start is None else (start[product] == zone).astype(float)
+        if problem.loads.nnz:
+            program, values = _with_docks(program, problem, start)
+        answer = minimise(program, run, nodes=nodes, gap=gap, start=values)
+    if answer.status == Status.INFEASIBLE and start is None:
+        return Outcome(Status.INFEASIBLE)
+    plans = [] if start is None else [start]
     if answer.values is not None:
-        zones = np.zeros(problem.products, np.int64)
         taken = answer.values[: len(zone)] > 0.5
-        zones[product[taken]] = zone[taken]
-        if not problem.is_feasible(zones):  # within HiGHS's tolerances, but not within ours
-            return Outcome(Status.FINISHED)
-    return Outcome(answer.status, zones, answer.bound if np.isfinite(answer.bound) else None)
+        plans.insert(0, np.zeros(problem.products, np.int64))
+        plans[0][product[taken]] = zone[taken]
+    # What fits within HiGHS's tolerances need not fit within ours.
+    zones = min(filter(problem.is_feasible, plans), key=problem.distance, default=None)
+    nearest = np.where(problem.usable, problem.independent().cost, np.inf).min(axis=1).sum()
+    status = Status.FINISHED if answer.status == Status.INFEASIBLE else answer.status
+    return Outcome(status, zones, max(answer.bound if answer.bound < np.inf else 0, float(nearest)))
 
 
 def assignment_program(problem: Problem, copies: np.ndarray) -> Program:
@@ -64,8 +72,13 @@ def assignment_program(problem: Problem, copies: np.ndarray) -> Program:
     return Program(problem.cost[product, zone], copies[product], len(product), rows, low, high)
 
 
-def _with_docks(simplified: Program, problem: Problem) -> Program:
-    """Add y[load, dock] and w[line, zone, dock], which sums to x over docks and y over zones."""
+def _with_docks(
+    simplified: Program, problem: Problem, start: np.ndarray | None
+) -> tuple[Program, np.ndarray | None]:
+    """Add y[load, dock] and w[line, zone, dock], which sums to x over docks and y over zones.
+
+    Also returns the values of all variables for the plan `start`.
+    """
     product, zone = np.nonzero(problem.usable)
     lines = problem.loads.tocoo()
     load_count, docks = lines.shape[0], problem.dock_distance.shape[1]
@@ -91,7 +104,12 @@ def _with_docks(simplified: Program, problem: Problem) -> Program:
     cost = np.concatenate([simplified.cost, np.zeros(y_count), driven])
     sums = np.concatenate([np.ones(load_count), np.zeros(len(line) + len(y_of_link))])
     low, high = np.append(simplified.low, sums), np.append(simplified.high, sums)
-    return Program(cost, np.ones(len(cost)), len(product) + y_count, rows, low, high)
+    program = Program(cost, np.ones(len(cost)), len(product) + y_count, rows, low, high)
+    if start is None:
+        return program, None
+    x, y = start[product] == zone, np.eye(docks)[problem.dock_costs(start).argmin(axis=1)]
+    w = x[x_of_stay[stay]] * y[lines.row[line[stay]], dock]
+    return program, np.concatenate([x, y.ravel(), w])
 
 
 def _incidence(row_of_column: np.ndarray, rows: int) -> sparse.coo_array:
