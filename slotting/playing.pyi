@@ -1,0 +1,1 @@
+from slotting_workbench.playing import *

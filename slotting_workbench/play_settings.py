@@ -1,0 +1,30 @@
+"""The put-away rules' names and settings. This imports no numpy, as `slotting --help` reads it."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from slotting.errors import InputError
+from slotting.run_settings import SETTINGS, Setting
+
+RULES = ("current", "nearest-free", "coi", "anneal", "sequence", "daily")
+"""From the simplest to run to the most demanding."""
+
+_ALL = (
+    replace(SETTINGS["docks"], default="recorded", meaning="recorded: where the orders name one"),
+    SETTINGS["seed"],
+    replace(SETTINGS["work"], meaning="of a whole solve; each refitted plan gets a small part"),
+    Setting("refit_days", int, "between new plans or sequences", 28, low=1),
+    Setting("memory_days", int, "of arrivals that show what is to come", 21, low=1),
+    Setting("price_weight", float, "on the price of room; 0 seeks only a short trip", 1.0, high=10),
+)
+PLAY_SETTINGS = {setting.name: setting for setting in _ALL}
+
+
+def checked_play_settings(given: Mapping[str, Any]) -> dict[str, Any]:
+    """Every setting, checked or at its default."""
+    names = [*PLAY_SETTINGS, "correlation"]
+    for name in given.keys() - names:
+        raise InputError(f"The rules have no setting {name!r}. Choose from {', '.join(names)}.")
+    checked = {name: setting.checked(given.get(name)) for name, setting in PLAY_SETTINGS.items()}
+    return checked | {"correlation": bool(given.get("correlation", True))}

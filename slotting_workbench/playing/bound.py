@@ -1,0 +1,132 @@
+"""The hindsight bound: no rule drives less, even one that knows every order to come.
+
+First in, first out fixes when each pallet leaves, whatever its zone. So the best log is at best
+the optimum of a linear program, with a capacity for each zone and day. Any prices on those
+capacities give a lower bound on that (a Lagrangian one), and good prices a close one.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import LinearOperator, aslinearoperator
+
+from slotting_workbench.playing.history import History, pallets_before
+from slotting_workbench.playing.prices import fit_prices, trip_costs
+from slotting_workbench.playing.simulator import Simulation
+
+_FITTED_CELLS, _MAX_CELLS = 300_000, 500_000_000  # groups of pallets times zones
+_COARSE_PERIODS = 16
+_STAGES = ((0.05, 40), (0.015, 60), (0.004, 80))  # softness and steps
+
+
+class Groups(NamedTuple):
+    """Pallets that came together and leave together."""
+
+    product: np.ndarray
+    pallets: np.ndarray
+    source: np.ndarray
+    """The inbound door, or for pallets that were there before the first day their zone."""
+    arrival: np.ndarray
+    """In days since the first, so negative for those."""
+    leaving: np.ndarray
+    dock: np.ndarray
+    """-1 if it can be any, and -2 for pallets that never leave."""
+
+    def at(self, chosen: np.ndarray | slice) -> "Groups":
+        return Groups(*(column[chosen] for column in self))
+
+
+def lower_bound(start: Simulation) -> float | None:
+    """On the distance from the day that `start` has reached. None if the site is too large."""
+    history, days = start.history, start.history.days - start.day
+    zones = len(history.capacity)
+    if (len(history.lines.day) + len(history.receipts.day)) * zones > _MAX_CELLS:
+        return None
+    groups = _groups(start)
+    old, new = groups.at(groups.arrival < 0), groups.at(groups.arrival >= 0)
+    # Rows by `Groups.dock`, which counts from the end for pallets that stay or may take any dock.
+    trips_out = np.vstack([history.to_docks.T, np.zeros(zones + 1), history.to_docks.min(axis=1)])
+    bound = old.pallets @ trips_out[old.dock, old.source]
+    if not len(new.pallets):
+        return float(bound)
+    in_zone = sparse.csr_array(
+        (old.pallets, (np.arange(len(old.source)), old.source)), (len(old.source), zones + 1)
+    )
+    room = history.capacity - (_changes(history, old, days) @ in_zone).toarray().cumsum(0)[:days, :-1]
+
+    def costs(some: Groups) -> tuple[np.ndarray, float]:
+        trips = history.distance.T[some.source] + trips_out[some.dock]
+        return trip_costs(trips, history.allowed[some.product])
+
+    # A large site's prices are fitted on a sample, and hold for several days each.
+    size = max(_FITTED_CELLS // zones, 1)
+    sample, period = new, np.arange(days)
+    if len(new.pallets) > size:
+        total = new.pallets.cumsum()
+        sample = new.at(total.searchsorted((np.arange(size) + 0.5) / size * total[-1]))
+        sample = sample._replace(pallets=np.full(size, total[-1] / size))
+        period = period * min(_COARSE_PERIODS, days) // days
+    within = np.eye(period[-1] + 1)[:, period]
+    so_far = np.pad(within[:, ::-1].cumsum(axis=1)[:, ::-1], ((0, 0), (0, 1)))
+    changes = _changes(history, sample, days)
+    usage: LinearOperator = aslinearoperator(so_far) @ aslinearoperator(changes)
+    scale = np.sqrt((usage @ sample.pallets).clip(0) * within.sum(axis=1))
+    (cost, spread), prices, room = costs(sample), None, within @ room.clip(0)
+    for softness, steps in _STAGES:
+        options = {"softness": softness * spread, "steps": steps, "start": prices, "scale": scale}
+        prices = fit_prices(cost, sample.pallets, usage, room, **options)
+    assert prices is not None
+
+    priced, unpriced = -(room * prices).sum(), 0.0
+    for first in range(0, len(new.pallets), size):
+        some = new.at(slice(first, first + size))
+        cost = costs(some)[0]
+        unpriced += some.pallets @ cost.min(axis=0)
+        cost[:-1] += (_changes(history, some, days).T @ (so_far.T @ prices)).T
+        priced += some.pallets @ cost.min(axis=0)
+    return float(bound + max(priced, unpriced)) * (1 - 1e-12)
+
+
+def _changes(history: History, groups: Groups, days: int) -> sparse.csr_array:
+    """Days by groups: the locations that a pallet takes on arriving, and frees on leaving."""
+    # Pallets that leave on the day they came have needed their room that day.
+    ends = [groups.arrival.clip(0), np.maximum(groups.leaving, groups.arrival + 1)]
+    locations, number = 1 / history.stack[groups.product], np.arange(len(groups.product))
+    cells = np.concatenate(ends), np.tile(number, 2)
+    return sparse.csr_array((np.concatenate([locations, -locations]), cells), (days + 1, len(number)))
+
+
+def _groups(start: Simulation) -> Groups:
+    """Lay each product's supply and its shipments along one line, and cut at the ends of both."""
+    history, first, (lots, _) = start.history, start.day, start.hall.standing()
+    receipts, lines = history.receipts, history.lines
+    came, went = receipts.during(first, history.days), lines.during(first, history.days)
+    product = np.concatenate([lots["product"], receipts.product[came]])
+    order = np.argsort(product, kind="stable")
+    product = product[order]
+    pallets = np.concatenate([lots["left"], receipts.pallets[came]])[order]
+    source = np.concatenate([lots["zone"], receipts.door[came]])[order]
+    arrival = np.concatenate([np.full(len(lots), -1), receipts.day[came] - first])[order]
+    supply_ends = pallets.cumsum()
+    totals = np.bincount(product, pallets, len(history.opening))
+
+    ordered, day = lines.product[went], lines.day[went]
+    shipped = np.pad(history.shipped_so_far, ((1, 0), (0, 0)))
+    wanted = pallets_before(day * len(totals) + ordered, lines.pallets[went]) + lines.pallets[went]
+    reached = np.minimum(shipped[day, ordered] + wanted, shipped[day + 1, ordered])
+    ends = (totals.cumsum() - totals)[ordered] + reached - shipped[first, ordered]
+    # After a product's last line comes one that never ships.
+    order = np.argsort(np.concatenate([ordered, np.arange(len(totals))]), kind="stable")
+    demand_ends = np.maximum.accumulate(np.concatenate([ends, totals.cumsum()])[order])
+    leaving = np.concatenate([day, np.full(len(totals), history.days)])[order] - first
+    dock = np.concatenate([start.dock[history.order[went]], np.full(len(totals), -2)])[order]
+
+    cuts = np.unique(np.concatenate([[0], supply_ends, demand_ends]))
+    lengths = np.diff(cuts)
+    middles, lengths = (cuts[:-1] + lengths / 2)[lengths > 1e-6], lengths[lengths > 1e-6]
+    lot, line = supply_ends.searchsorted(middles), demand_ends.searchsorted(middles)
+    alike = (lot * (history.days + 1) + leaving[line]) * (len(history.docks) + 2) + dock[line] + 2
+    _, one, group = np.unique(alike, return_index=True, return_inverse=True)
+    lot, line, pallets = lot[one], line[one], np.bincount(group, lengths, len(one))
+    return Groups(product[lot], pallets, source[lot], arrival[lot], leaving[line], dock[line])

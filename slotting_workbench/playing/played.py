@@ -1,0 +1,221 @@
+"""Play one rule through a site's days."""
+
+import os
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from slotting.progress import progress_bar
+from slotting.site import Site
+from slotting.wording import counted, percent
+from slotting_workbench.markup import facts_html
+from slotting_workbench.output import write_csv, write_json
+from slotting_workbench.playing.bound import lower_bound
+from slotting_workbench.playing.hall import OUTSIDE
+from slotting_workbench.playing.history import records_docks
+from slotting_workbench.playing.rules import AnyRule, build_rule, rule_name
+from slotting_workbench.playing.setup import Setup
+from slotting_workbench.playing.simulator import FIGURES, OPENING, Simulation
+from slotting_workbench.units import Units
+
+FORMAT_VERSION = 1
+
+
+def play(
+    site: Site, rule: AnyRule = "daily", *, first_day: Any = None, progress: bool = True, **settings: Any
+) -> "Played":
+    """Play the site's receipts and orders one day after another, first in, first out.
+
+    Parameters
+    ----------
+    site
+        With dated orders, dated receipts and opening stock. It need not fit a constant-stock plan.
+    rule
+        One of `RULES`; a plan, as a zone by product; or a function that takes an `Arrival` and
+        returns zones, the best first. Pallets that fit in none of those go by `nearest-free`.
+    first_day
+        From which the rule acts and distance counts. Before it the site works as it does today.
+        By default the first fifth of the days with orders is left for the rules to learn from.
+    progress
+        Whether a run of over a second shows a bar.
+    **settings
+        `docks`, `seed`, `work`, `refit_days`, `memory_days` and `price_weight`, as in
+        `PLAY_SETTINGS`; and `correlation=False`, with which `daily` and `sequence` take no account
+        of which products are ordered together.
+    """
+    return play_rule(Setup(site, first_day, settings), rule, progress)
+
+
+def play_rule(setup: Setup, rule: AnyRule, progress: bool, name: str = "") -> "Played":
+    name, choose = name or rule_name(rule), build_rule(setup, rule)
+    simulation = until_first_day(setup)
+    with progress_bar(progress, setup.history.days - setup.first, f"playing {name}") as bar:
+        while simulation.day < setup.history.days:
+            simulation.step(choose)
+            bar.update()
+    return Played(name, rule, setup, simulation)
+
+
+def until_first_day(setup: Setup) -> Simulation:
+    """The hall from which every rule starts."""
+    simulation = Simulation(setup.history)
+    simulation.run(build_rule(setup, setup.baseline), setup.first)
+    return simulation
+
+
+class Played:
+    """What a rule drove from the first day on, and its log of all days. `play` makes one.
+
+    `distance` is `inbound` plus `outbound`. In pallets, `outside` found no room in an allowed
+    zone, `short` was ordered but not in stock, and `over_dock_limit` went beyond a dock's limit.
+    """
+
+    def __init__(self, name: str, rule: AnyRule, setup: Setup, simulation: Simulation) -> None:
+        self._rule = rule
+        self._setup, self._history, self._simulation = setup, setup.history, simulation
+        self.site, self.rule, self.docks = setup.history.site, name, setup.history.docks_from
+        self.first_day, self.last_day = setup.history.dates[[setup.first, -1]]
+        totals = (float(simulation.figures[name][setup.first :].sum()) for name in FIGURES)
+        self.inbound, self.outbound, self.outside, self.short, self.over_dock_limit = totals
+        self.distance = self.inbound + self.outbound
+
+    @cached_property
+    def days(self) -> pd.DataFrame:
+        """By counted day: distance, inbound, outbound, outside, short and over_dock_limit."""
+        days = pd.DataFrame(self._simulation.figures, self._history.dates)[self.first_day :]
+        days.insert(0, "distance", days["inbound"] + days["outbound"])
+        return days
+
+    @cached_property
+    def fill(self) -> pd.DataFrame:
+        """Counted days by zones: the share of the locations in use at the end of the day."""
+        used = pd.DataFrame(self._simulation.used, self._history.dates, self.site.zones.index)
+        return (used[self.first_day :] / self.site.zones["capacity"]).fillna(0.0)
+
+    @cached_property
+    def dock_pallets(self) -> pd.DataFrame:
+        """Counted days by docks: the pallets that left there."""
+        table = pd.DataFrame(self._simulation.dock_pallets, self._history.dates, self.site.docks)
+        return table[self.first_day :]
+
+    @cached_property
+    def putaways(self) -> pd.DataFrame:
+        """The log: date, product, door, zone and pallets. Opening stock has no date and no door."""
+        lots = self._simulation.hall.lots
+        keys = np.stack([lots[name] for name in ("day", "product", "door", "zone")])
+        starts = np.flatnonzero(np.diff(keys, prepend=-2).any(axis=0))
+        day, product, door, zone = keys[:, starts]
+        pallets = np.add.reduceat(lots["pallets"], starts).round(9)
+        return pd.DataFrame(
+            {
+                "date": self._history.dates[day].where(day != OPENING),
+                "product": self.site.products.index[product],
+                "door": self.site.doors.index[door].where(day != OPENING),
+                "zone": self.site.zones.index.append(pd.Index([OUTSIDE]))[zone],
+                "pallets": whole_if_possible(pallets),
+            }
+        )
+
+    @cached_property
+    def loads(self) -> pd.DataFrame:
+        """Each order, and the `door` that it left by."""
+        docks = self.site.docks[self._simulation.dock]
+        return pd.DataFrame({"order": self._history.order_codes, "door": docks})
+
+    @cached_property
+    def bound(self) -> float | None:
+        """No rule drives less over these days, even with hindsight. None if too large to compute."""
+        return lower_bound(until_first_day(self._setup))
+
+    @cached_property
+    def dock_gain(self) -> float | None:
+        """What the rule saves by choosing docks, against keeping the recorded ones.
+
+        This plays it once more, with the other kind of docks. None if the orders record none.
+        """
+        if not records_docks(self.site):
+            return None
+        docks = "cheapest" if self.docks == "recorded" else "recorded"
+        settings = self._setup.settings | {"docks": docks}
+        other = play(self.site, self._rule, first_day=self.first_day, **settings)
+        return (self.distance - other.distance) * (1 if docks == "cheapest" else -1)
+
+    @property
+    def caveats(self) -> list[str]:
+        """What a reader must know to weigh the distance, a sentence or two each."""
+        site, said = self.site, []
+        ordered = self._history.lines.pallets[self._history.lines.day >= self._setup.first].sum()
+        if self.short:
+            said.append(
+                f"The orders ask for {counted(np.ceil(self.short), 'pallet')} "
+                f"({percent(self.short / ordered)}) that the records do not have in stock, which "
+                "drive nowhere. Check opening_stock and the receipts."
+            )
+        if self.outside:
+            said.append(
+                f"No allowed zone had room for {counted(np.ceil(self.outside), 'pallet')}, which "
+                "count as standing as far away as the farthest zone."
+            )
+        if self.over_dock_limit:
+            over = counted(np.ceil(self.over_dock_limit), "pallet")
+            said.append(f"The docks' daily limits are passed by {over} in all.")
+        if blank := site.products["opening_stock"].isna().sum():
+            said.append(f"The opening stock is blank for {counted(blank, 'product')}, and taken as 0.")
+        if site.placements is not None:
+            said.append("The placements describe constant stock, and play no part here.")
+        if site.common_period is not None:
+            said.append(
+                "The orders and the receipts cover different days, so the stock is not what it "
+                "really was. Export both for the same days."
+            )
+        return said
+
+    def summary(self) -> dict[str, Any]:
+        """The content of summary.json."""
+        facts = {name: getattr(self, name) for name in ("rule", "distance", *FIGURES, "bound")}
+        days = {"first_day": f"{self.first_day:%Y-%m-%d}", "last_day": f"{self.last_day:%Y-%m-%d}"}
+        settings = self._setup.settings | {"docks": self.docks}
+        about = {"format_version": FORMAT_VERSION, "site": self.site.name}
+        return about | facts | days | settings | {"caveats": self.caveats}
+
+    def save(self, folder: str | os.PathLike[str], **more: Any) -> None:
+        """Write putaways.csv, loads.csv and summary.json.
+
+        Parameters
+        ----------
+        folder
+            It is made if need be.
+        **more
+            Further entries for summary.json.
+        """
+        summary = self.summary() | more
+        write_csv(Path(folder, "putaways.csv"), self.putaways)
+        write_csv(Path(folder, "loads.csv"), self.loads)
+        write_json(Path(folder, "summary.json"), summary)
+
+    def _facts(self) -> dict[str, str]:
+        text = Units.of(self.site).text
+        limit = "too large to compute"
+        if self.bound is not None:
+            most = percent(max(1 - self.bound / self.distance, 0) if self.distance else 0, at_most=True)
+            limit = f"{text(self.bound, at_least=True)}, so no rule can save more than {most} of this"
+        return {
+            "rule": f"{self.rule}, {self.docks} docks",
+            "days": f"{self.first_day:%Y-%m-%d} to {self.last_day:%Y-%m-%d}",
+            "distance": f"{text(self.distance)}: {text(self.inbound)} in, {text(self.outbound)} out",
+            "hindsight": limit,
+        }
+
+    def __repr__(self) -> str:
+        return "\n".join([*(f"{k:<12} {v}" for k, v in self._facts().items()), *self.caveats])
+
+    def _repr_html_(self) -> str:
+        return facts_html(self._facts(), " ".join(self.caveats) or "Every pallet found room.")
+
+
+def whole_if_possible(pallets: np.ndarray) -> np.ndarray:
+    """So that files say 3 and not 3.0."""
+    return pallets if (pallets % 1).any() else pallets.astype(np.int64)
