@@ -1,6 +1,6 @@
 """Fit plans on earlier orders and score them on later ones."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,10 +13,10 @@ from slotting.scoring import evaluate
 from slotting.site import Site
 from slotting_workbench.planning.periods import known_part, split
 from slotting_workbench.planning.repeated import solve_all
-from slotting_workbench.planning.replaying import replay
-from slotting_workbench.planning.stock import missing_history
+from slotting_workbench.planning.stock import missing_history, opening_stock
 from slotting_workbench.planning.today import todays_plan
 
+Plans = dict[tuple[int, str], pd.Series]
 _COLUMNS = [
     *("period", "first", "last", "method", "status", "new_products", "new_share"),
     *("fitted", "distance", "violation", "added_distance"),
@@ -25,10 +25,13 @@ _COLUMNS = [
 
 @dataclass(frozen=True, eq=False)
 class Backtest:
+    """Plans fitted on earlier days and scored on later ones. `backtest` makes one."""
+
     table: pd.DataFrame
     """A row for each period and method. `fitted` is the distance on the earlier orders.
-    `distance`, `violation` and the `added_distance` of overflow are those of the period."""
-    plans: dict[tuple[int, str], pd.Series]
+    `distance` and `violation` are those of the period at constant stock, and `added_distance` is
+    what playing its days adds to that."""
+    plans: Plans
     """By period and method."""
     baseline: str
     """What savings are measured from: "current", or "coi" for a site without a current plan."""
@@ -38,8 +41,8 @@ class Backtest:
     def savings(self) -> pd.DataFrame:
         """By method: the share of the baseline's distance saved, where both have a plan.
 
-        `fitted` is on the earlier orders and `later` on the periods. `with_overflow` adds the
-        distance of overflow to `later`, and is NaN without a stock history.
+        `fitted` is on the earlier orders and `later` on the periods. `with_overflow` is the
+        saving when the periods' days are played, and is NaN without a stock history.
         """
         rows = self.table.set_index(["method", "period"])
         ours = rows[["fitted", "distance"]].set_axis(["fitted", "later"], axis=1)
@@ -63,8 +66,20 @@ def backtest(
 ) -> Backtest:
     """Cut the days with orders into `periods` + 1 spans, and plan each from all spans before it.
 
-    The methods are anneal, which gets `options`, the simplified BIP, which gets `bip_seconds`
-    a period, COI and the current plan.
+    The methods are anneal, the simplified BIP, COI and the current plan.
+
+    Parameters
+    ----------
+    site
+        With dated orders. With a stock history too, the periods are also played.
+    periods
+        The number of spans that are planned and scored.
+    demand, docks
+        As for `solve`.
+    bip_seconds
+        The simplified BIP's time limit for each period.
+    **options
+        Given to `solve` for anneal, such as `work` and `seed`.
     """
     methods = {"anneal": options, "simplified-bip": {"seconds": bip_seconds}, "coi": {}}
     spans = _spans(site, periods)
@@ -91,9 +106,13 @@ def backtest(
             if partial is not None:
                 plans[period, method] = plan = _with_new_products(earlier, partial)
                 row["fitted"] = evaluate(earlier, plan, demand, docks=docks).distance
-                row |= _scored(later, plan, demand, docks)
+                score = evaluate(later, plan, demand, docks=docks)
+                row |= {"distance": score.distance, "violation": score.violation}
             rows.append(row)
     table = pd.DataFrame(rows, columns=_COLUMNS)
+    if not missing_history(site):
+        played = pd.concat(_played(site, rows, plans, docks) for _, rows in table.groupby("method"))
+        table["added_distance"] = played - table["distance"]
     baseline = "coi" if site.current is None else "current"
     return Backtest(table, plans, baseline, _caveats(site, table))
 
@@ -126,12 +145,21 @@ def _with_new_products(earlier: Site, partial: pd.Series) -> pd.Series:
     return pd.Series(earlier.zones.index[zones], earlier.products.index, name="zone")
 
 
-def _scored(later: Site, plan: pd.Series, demand: str, docks: str) -> dict[str, float]:
-    score = evaluate(later, plan, demand, docks=docks)
-    figures = {"distance": score.distance, "violation": score.violation}
-    if not missing_history(later):
-        figures["added_distance"] = replay(later, plan, demand, docks=docks).added_distance
-    return figures
+def _played(site: Site, rows: pd.DataFrame, plans: Plans, docks: str) -> pd.Series:
+    """The distance of one method's periods, when each plan takes over from the one before."""
+    from slotting_workbench.playing import played, rules, setup  # they import this package
+
+    opened = replace(site, products=site.products.assign(opening_stock=opening_stock(site)))
+    days = setup.Setup(opened, rows["first"].iloc[0], {"docks": docks})
+    simulation, rule = played.until_first_day(days), rules.build_rule(days, days.baseline)
+    distances = []
+    for period, method, last in rows[["period", "method", "last"]].to_numpy():
+        if (period, method) in plans:
+            rule = rules.build_rule(days, plans[period, method])
+        first = simulation.day
+        simulation.run(rule, days.history.day_number(last) + 1)
+        distances.append(simulation.distance[first : simulation.day].sum())
+    return pd.Series(distances, rows.index)
 
 
 def _caveats(site: Site, table: pd.DataFrame) -> tuple[str, ...]:

@@ -20,7 +20,12 @@ def dock_load(
 ) -> pd.DataFrame:
     """By dock: pallets, share, crowded, and the `recorded` pallets if the orders name docks.
 
-    A dock is crowded when it gets more than `crowding` times an even share.
+    Parameters
+    ----------
+    site, assignment, demand, docks
+        As for `evaluate`.
+    crowding
+        A dock is crowded when it gets more than this many times an even share.
     """
     check_number("crowding", crowding, 1)
     pallets = dock_flows(site, assignment, demand, docks=docks).sum()
@@ -37,8 +42,19 @@ def gain_split(
 ) -> pd.Series:
     """Split the gain from `before` at the recorded docks to `after` at the cheapest docks.
 
-    `storage_gain` is what the best zones bring while every load keeps its recorded dock. It takes
-    one solve, which gets `options`. `dock_gain` is the rest, which needs trucks sent elsewhere.
+    `storage_gain` is what the best zones bring while every load keeps its recorded dock.
+    `dock_gain` is the rest, which needs trucks sent elsewhere. Both are at constant stock.
+
+    Parameters
+    ----------
+    site
+        Its orders name their docks.
+    before, after
+        Each product's zone today, and in the plan.
+    demand
+        As for `evaluate`.
+    **options
+        Given to the one `solve` that finds the best zones for the recorded docks.
     """
     start = evaluate(site, before, demand, docks="recorded").distance
     [held] = solve_all([(site, {**options, "demand": demand, "docks": "recorded"})], "docks")

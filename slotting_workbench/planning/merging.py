@@ -26,7 +26,16 @@ def merging_tradeoff(
     """Merge neighbouring zones down to each count, plan again and replay the days.
 
     By number of zones: distance, added_distance, total, overflow_share, status and the `groups`
-    of zones. `options` go to `solve`.
+    of zones.
+
+    Parameters
+    ----------
+    site
+        With dated orders, dated receipts and opening stock.
+    counts
+        The numbers of zones to try. By default five, from all of them to one.
+    **options
+        Given to `solve`, such as `work` and `seed`.
     """
     opening_stock(site)  # without a stock history, fail before the solves
     most = len(site.zones)
@@ -84,6 +93,7 @@ def merge_zones(site: Site, count: int) -> Site:
         }
         placements = pd.DataFrame(columns).reset_index()
     distances = averaged(site.distances)
+    unmerged: dict[str, Any] = dict.fromkeys(["floor", "stock", "bins", "bin_distances"])
     return replace(
-        site, zones=zones, products=products, distances=distances, placements=placements, floor=None
+        site, zones=zones, products=products, distances=distances, placements=placements, **unmerged
     )

@@ -46,7 +46,7 @@ def known_part(site: Site) -> Site:
     products, placements = site.products[known], site.placements
     if placements is not None:
         placements = placements[placements["product"].isin(products.index)]
-    return replace(site, products=products, placements=placements)
+    return replace(site, products=products, placements=placements, stock=None)
 
 
 def _period(site: Site, first: pd.Timestamp | None, last: pd.Timestamp) -> Site:

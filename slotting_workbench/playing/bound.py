@@ -53,7 +53,9 @@ def lower_bound(start: Simulation) -> float | None:
     in_zone = sparse.csr_array(
         (old.pallets, (np.arange(len(old.source)), old.source)), (len(old.source), zones + 1)
     )
-    room = history.capacity - (_changes(history, old, days) @ in_zone).toarray().cumsum(0)[:days, :-1]
+    room = (
+        history.capacity - (_changes(history, old, days) @ in_zone).toarray().cumsum(0)[:days, :-1]
+    )
 
     def costs(some: Groups) -> tuple[np.ndarray, float]:
         trips = history.distance.T[some.source] + trips_out[some.dock]
@@ -94,7 +96,9 @@ def _changes(history: History, groups: Groups, days: int) -> sparse.csr_array:
     ends = [groups.arrival.clip(0), np.maximum(groups.leaving, groups.arrival + 1)]
     locations, number = 1 / history.stack[groups.product], np.arange(len(groups.product))
     cells = np.concatenate(ends), np.tile(number, 2)
-    return sparse.csr_array((np.concatenate([locations, -locations]), cells), (days + 1, len(number)))
+    return sparse.csr_array(
+        (np.concatenate([locations, -locations]), cells), (days + 1, len(number))
+    )
 
 
 def _groups(start: Simulation) -> Groups:

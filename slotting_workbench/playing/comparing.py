@@ -56,7 +56,9 @@ class Comparison:
         for rule, played in self.plays.items():
             saved = (today - self.weekly[rule].to_numpy()).round(6)
             saving = saved.sum() / (today.sum() or 1)
-            margin = _margin((saved - saving * today)[today > 0], self.confidence) / (today.sum() or 1)
+            margin = _margin((saved - saving * today)[today > 0], self.confidence) / (
+                today.sum() or 1
+            )
             rows[rule] = {
                 "distance": played.distance,
                 **{"saving": saving, "low": saving - margin, "high": saving + margin},

@@ -53,7 +53,9 @@ class Daily:
         cost, spread = self._costs(parts)
         cost[:-1] += self.setup.settings["price_weight"] * prices[1:].T @ usage[1:]
         room, fine = (hall.capacity - hall.used).clip(0)[None], _FINE_SOFTNESS * spread
-        today = fit_prices(cost, pallets, usage[:1], room, softness=fine, steps=30, start=prices[:1])
+        today = fit_prices(
+            cost, pallets, usage[:1], room, softness=fine, steps=30, start=prices[:1]
+        )
         priced = (cost[:-1] + today.T @ usage[:1] + 1e6 * spread * (room.T == 0)).T
         ranking = np.argsort(priced, axis=1, kind="stable")
         best = np.take_along_axis(priced, ranking[:, :2], axis=1)
@@ -67,7 +69,9 @@ class Daily:
         stays, history, day = self.stays, self.history, simulation.day
         standing = self._standing(simulation, stock)
         sample, offset, weight, growth = self._coming(day)
-        coming = self._usage(stays.of_parts(self._fitted, sample), stays.product[sample], day, offset)
+        coming = self._usage(
+            stays.of_parts(self._fitted, sample), stays.product[sample], day, offset
+        )
         # Errors in the stays would fill or empty the hall. It is taken to stay as full as it is.
         there = standing.sum(axis=1) + usage @ stays.pallets[parts]
         coming *= ((there[0] + growth - there).clip(0) / (coming @ weight + 1e-9))[:, None]
@@ -93,7 +97,9 @@ class Daily:
         hall, day = simulation.hall, simulation.day
         lots, ahead = hall.standing()
         product = lots["product"]
-        stay = self.stays.predict(self._fitted, np.full(len(lots), day), product, ahead, stock[product])
+        stay = self.stays.predict(
+            self._fitted, np.full(len(lots), day), product, ahead, stock[product]
+        )
         taken = self._usage(stay, product, day, 0) * lots["left"]
         by_zone = np.array([np.bincount(lots["zone"], row, hall.zones + 1)[:-1] for row in taken])
         return by_zone * hall.used / (by_zone[0] + 1e-9)  # part-filled locations count whole
@@ -122,7 +128,9 @@ class Daily:
         growth = np.add.reduceat(gained, _EDGES[:-1]) / np.diff(_EDGES)
         return sample, offset.ravel(), weight.ravel(), growth
 
-    def _usage(self, stay: Stay, product: np.ndarray, day: int, offset: np.ndarray | int) -> np.ndarray:
+    def _usage(
+        self, stay: Stay, product: np.ndarray, day: int, offset: np.ndarray | int
+    ) -> np.ndarray:
         """Periods by pallets that arrive `offset` days from today: the mean locations taken."""
         start = np.clip(offset, _STARTS, _ENDS)
         there = stay.survival(day + offset, day + (start + _ENDS - 1) // 2)

@@ -23,7 +23,7 @@ def share_out(
     _price(each, pallets, room, np.ptp(each, axis=1).max(), prices, taken)
     prices -= prices.min()
     dock = (each + prices).argmin(axis=1)
-    taken = np.bincount(dock, pallets, len(room))
+    taken[:] = np.bincount(dock, pallets, len(room))
     _improve(drive, pallets, room, 1e3 * (drive.max() + each.max() + 1), dock, taken)
     return dock, prices
 

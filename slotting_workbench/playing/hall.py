@@ -21,7 +21,7 @@ class Hall:
     def __init__(self, history: History) -> None:
         self.capacity, self.allowed = history.capacity, history.allowed
         products, self.zones = self.allowed.shape
-        self.stack = np.broadcast_to(history.stack[:, None], self.allowed.shape)
+        self.stack = np.repeat(history.stack[:, None], self.zones, axis=1)
         self.held = np.zeros((products, self.zones + 1))
         self.used = np.zeros(self.zones)
         self._oldest, self._newest = np.full((2, products), -1)

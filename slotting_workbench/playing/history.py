@@ -9,7 +9,8 @@ import pandas as pd
 
 from slotting.demand import positions
 from slotting.errors import InputError
-from slotting.model import _allowed as allowed_cells, recorded_lines
+from slotting.model import _allowed as allowed_cells
+from slotting.model import recorded_lines
 from slotting.site import Site
 from slotting_workbench.planning.stock import closing_stock, day_numbers, missing_history
 
@@ -103,7 +104,10 @@ class History:
         for _ in range(self.days.bit_length()):
             middle = (low + high) // 2
             gone = self.shipped_so_far[middle.clip(max=self.days - 1), product] > place
-            low, high = np.where(gone, low, np.minimum(middle + 1, high)), np.where(gone, middle, high)
+            low, high = (
+                np.where(gone, low, np.minimum(middle + 1, high)),
+                np.where(gone, middle, high),
+            )
         return high
 
     @cached_property

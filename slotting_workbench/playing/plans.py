@@ -60,7 +60,10 @@ def fit_plan(
     recorded = history.docks_from == "recorded" and site.orders["door"].notna().any()
     options: dict = {"docks": "recorded" if recorded else "cheapest", "progress": False}
     if method == "anneal":
-        options |= {"seed": seed, "work": min((work or default_work(site)) * _WORK_SHARE, _MAX_WORK)}
+        options |= {
+            "seed": seed,
+            "work": min((work or default_work(site)) * _WORK_SHARE, _MAX_WORK),
+        }
     widening = max(1.0, site.locations.sum() / (_MAX_FILL * (history.capacity.sum() or 1)))
     stop = threading.Event()
     for _ in range(_TRIES):

@@ -25,7 +25,12 @@ FORMAT_VERSION = 1
 
 
 def play(
-    site: Site, rule: AnyRule = "daily", *, first_day: Any = None, progress: bool = True, **settings: Any
+    site: Site,
+    rule: AnyRule = "daily",
+    *,
+    first_day: Any = None,
+    progress: bool = True,
+    **settings: Any,
 ) -> "Played":
     """Play the site's receipts and orders one day after another, first in, first out.
 
@@ -127,7 +132,7 @@ class Played:
 
     @cached_property
     def bound(self) -> float | None:
-        """No rule drives less over these days, even with hindsight. None if too large to compute."""
+        """No rule drives less on these days, even with hindsight. None if the site is too large."""
         return lower_bound(until_first_day(self._setup))
 
     @cached_property
@@ -139,7 +144,7 @@ class Played:
         if not records_docks(self.site):
             return None
         docks = "cheapest" if self.docks == "recorded" else "recorded"
-        settings = self._setup.settings | {"docks": docks}
+        settings: dict[str, Any] = self._setup.settings | {"docks": docks}
         other = play(self.site, self._rule, first_day=self.first_day, **settings)
         return (self.distance - other.distance) * (1 if docks == "cheapest" else -1)
 
@@ -163,7 +168,9 @@ class Played:
             over = counted(np.ceil(self.over_dock_limit), "pallet")
             said.append(f"The docks' daily limits are passed by {over} in all.")
         if blank := site.products["opening_stock"].isna().sum():
-            said.append(f"The opening stock is blank for {counted(blank, 'product')}, and taken as 0.")
+            said.append(
+                f"The opening stock is blank for {counted(blank, 'product')}, and taken as 0."
+            )
         if site.placements is not None:
             said.append("The placements describe constant stock, and play no part here.")
         if site.common_period is not None:
@@ -200,8 +207,10 @@ class Played:
         text = Units.of(self.site).text
         limit = "too large to compute"
         if self.bound is not None:
-            most = percent(max(1 - self.bound / self.distance, 0) if self.distance else 0, at_most=True)
-            limit = f"{text(self.bound, at_least=True)}, so no rule can save more than {most} of this"
+            most = percent(
+                max(1 - self.bound / self.distance, 0) if self.distance else 0, at_most=True
+            )
+            limit = f"{text(self.bound, at_least=True)}, so no rule can save over {most} more"
         return {
             "rule": f"{self.rule}, {self.docks} docks",
             "days": f"{self.first_day:%Y-%m-%d} to {self.last_day:%Y-%m-%d}",

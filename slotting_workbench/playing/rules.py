@@ -103,7 +103,7 @@ def following(history: History, plan: Callable[[Simulation], np.ndarray]) -> Rul
 def _nearest_free(history: History) -> np.ndarray:
     """Doors by ranks: the zones."""
     trips = history.distance[:-1].T + history.to_docks[:-1].mean(axis=1)
-    return np.argsort(trips.round(9), axis=1, kind="stable")
+    return np.argsort(trips, axis=1, kind="stable")
 
 
 def _own(history: History, function: OwnRule) -> Rule:
@@ -113,7 +113,9 @@ def _own(history: History, function: OwnRule) -> Rule:
     def ranking(simulation: Simulation, product: int, door: int, pallets: float) -> list[int]:
         labels = history.dates[simulation.day], site.products.index[product], site.doors.index[door]
         answer = function(Arrival(*labels, float(pallets), simulation, product))
-        listed = answer if isinstance(answer, Iterable) and not isinstance(answer, str) else [answer]
+        listed = (
+            answer if isinstance(answer, Iterable) and not isinstance(answer, str) else [answer]
+        )
         zones = [] if answer is None else list(listed)
         for zone in zones:
             if zone not in numbers:

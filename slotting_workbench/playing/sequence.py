@@ -81,7 +81,7 @@ def _inbound(setup: Setup, day: int, recency: np.ndarray) -> tuple[np.ndarray, n
     pallets = np.zeros((len(history.opening), history.distance.shape[1]))
     weight = receipts.pallets[so_far] * recency[receipts.day[so_far]]
     np.add.at(pallets, (receipts.product[so_far], receipts.door[so_far]), weight)
-    unseen = ~pallets.any(axis=1)
+    unseen = pallets.sum(axis=1) == 0
     pallets[unseen] = pallets.sum(axis=0)
     pallets[~pallets.any(axis=1), history.first_entry] = 1
     return pallets / pallets.sum(axis=1, keepdims=True) @ history.distance.T, unseen

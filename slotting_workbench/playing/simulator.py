@@ -54,6 +54,11 @@ class Simulation:
         # A last column of ones makes `Hall.take` count the pallets too.
         self._to_docks = np.pad(history.to_docks, ((0, 0), (0, 1)), constant_values=1)
 
+    @property
+    def distance(self) -> np.ndarray:
+        """By day."""
+        return self.figures["inbound"] + self.figures["outbound"]
+
     def run(self, rule: Rule, end: int) -> None:
         """Play on, up to and without day `end`."""
         while self.day < end:

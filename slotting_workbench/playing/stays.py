@@ -28,7 +28,9 @@ class Rhythm:
         """`pallets` is by day, from day 0."""
         weekday = np.arange(len(pallets)) % 7
         usual = pallets.mean() if pallets.any() else 1.0
-        mean = (np.bincount(weekday, pallets, 7) + 0.3 * usual) / (np.bincount(weekday, None, 7) + 0.3)
+        mean = (np.bincount(weekday, pallets, 7) + 0.3 * usual) / (
+            np.bincount(weekday, None, 7) + 0.3
+        )
         self._by_end_of = (mean / mean.mean()).cumsum()
 
     def __call__(self, day: np.ndarray | int) -> np.ndarray:
@@ -80,7 +82,10 @@ class Stays:
         ordered, received = history.ordered, history.received
         self._demand = [_smoothed(ordered, half_life) for half_life in _HALF_LIVES]
         self._supply = [_smoothed(received, half_life) for half_life in (3, 24)]
-        self._usual_stock, self._frequency = _smoothed(history.stock[1:], 12), _smoothed(ordered > 0, 48)
+        self._usual_stock, self._frequency = (
+            _smoothed(history.stock[1:], 12),
+            _smoothed(ordered > 0, 48),
+        )
         days = np.arange(history.days, dtype=np.int32)[:, None]
         self._idle = days - np.maximum.accumulate(np.where(ordered > 0, days, -1))
         seen = np.logical_or.accumulate(ordered + received + history.opening > 0)
@@ -98,7 +103,12 @@ class Stays:
         return self.predict(fitted, day, product, self.ahead[parts], stock)
 
     def predict(
-        self, fitted: int, day: np.ndarray, product: np.ndarray, ahead: np.ndarray, stock: np.ndarray
+        self,
+        fitted: int,
+        day: np.ndarray,
+        product: np.ndarray,
+        ahead: np.ndarray,
+        stock: np.ndarray,
     ) -> Stay:
         """`ahead` of each pallet and the `stock` of its product are those at the end of `day`."""
         if fitted not in self._fits:
@@ -159,7 +169,9 @@ class Stays:
             penalty = (_RIDGE * off**2).sum()
             return penalty - weight @ np.log(chance), (2 * _RIDGE * off - gradient).ravel()
 
-        best = minimize(misfit, prior.ravel(), jac=True, method="L-BFGS-B", options={"maxfun": _STEPS})
+        best = minimize(
+            misfit, prior.ravel(), jac=True, method="L-BFGS-B", options={"maxfun": _STEPS}
+        )
         return best.x.reshape(prior.shape), rhythm
 
 

@@ -61,7 +61,8 @@ def test_overflow_counts_against_the_saving():
     products = {"product": ["A"], "inventory": 3, "opening_stock": 2, "current_zone": "Z2"}
     site = corridor(products, [2, 9], [(1, "A", 1), (2, "A", 1)], [(2, "A", 5)])
     savings = run(site).savings.loc["anneal"]
-    assert savings[["later", "with_overflow"]].tolist() == [60 / 120, (60 - 30) / 120]
+    # Played, the old pallet still leaves from Z2, and only two of the five new ones fit in Z1.
+    assert savings[["later", "with_overflow"]].tolist() == [60 / 120, 2 * 10 / 120]
 
 
 def test_a_new_product_goes_to_the_roomiest_zone_however_busy_it_will_be():

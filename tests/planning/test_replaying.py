@@ -22,27 +22,27 @@ def hall(capacity=(2, 3, 5), **columns):
 
 
 def test_replay_matches_a_hand_worked_case():
-    # Day 1: A fills Z1 (4), takes the location that B leaves in Z2 (2) and goes on to Z3 (4).
-    # Day 2: two leave from Z3. Day 3: two from Z3, two from Z2 and one from Z1.
+    # Day 1: A fills Z1 (1) and Z2 (4), and goes on to Z3 (2). So B too must go to Z3.
+    # Day 2: A's two oldest leave from Z1. Day 3: two from Z1 and three from Z2.
     # Day 4: B ships 4, of which 2 are in stock, 1 arrives that day and 1 is on no record.
     result = replay(hall(), PLAN)
     assert result.days.drop(columns=["received", "shipped"]).to_dict("list") == {
         "short": [0, 0, 0, 1],
         "stock": [12, 10, 5, 3],
-        "overflow": [6, 0, 0, 0],
-        "away": [6, 4, 0, 0],
+        "overflow": [7, 0, 0, 0],
+        "away": [7, 7, 4, 3],
         "outside": [0, 0, 0, 0],
-        "added_distance": [2 * 10 + 4 * 20, 2 * 20, 2 * 20 + 2 * 10, 0],
+        "added_distance": [4 * 10 + 2 * 20 + 10, 0, 3 * 10, 10],
     }
-    used = [[2, 3, 2], [2, 3, 1], [2, 2, 0], [2, 0, 0]]
+    used = [[2, 3, 2], [1, 3, 2], [0, 2, 2], [0, 1, 1]]
     assert result.fill.to_numpy() == pytest.approx(np.array(used) / [2, 3, 5])
-    assert result.overflow.tolist() == [6, 0, 0]
-    assert (result.overflow_share, result.added_distance) == (6 / 9, 200)
+    assert result.overflow.tolist() == [6, 1, 0]
+    assert (result.overflow_share, result.added_distance) == (7 / 9, 130)
 
 
 def test_pallets_that_no_allowed_zone_can_take_are_counted_as_outside():
     days = replay(hall(allowed_zones=["Z1|Z2", ""]), PLAN).days
-    assert days["outside"].tolist() == [4, 2, 0, 0]
+    assert days["outside"].tolist() == [2, 2, 2, 2]
     assert days["stock"].tolist() == [12, 10, 5, 3]
 
 

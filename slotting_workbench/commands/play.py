@@ -1,0 +1,50 @@
+"""Play the site's days under a put-away rule, and write the log and summary.json."""
+
+import argparse
+from pathlib import Path
+
+from slotting_workbench.commands import add_settings, given_flags
+from slotting_workbench.play_settings import PLAY_SETTINGS, RULES
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("site", metavar="SITE", help="a folder or workbook, or demo or wepa")
+    add("--out", metavar="DIR", type=Path, required=True, help="where to write")
+    add("--rule", choices=RULES, default="daily", help="where pallets go (default: daily)")
+    add(
+        "--from",
+        dest="first_day",
+        metavar="DAY",
+        help="the first day that counts, as 2025-03-15 (default: after a fifth of the days)",
+    )
+    add_settings(parser, PLAY_SETTINGS.values())
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from slotting.wording import relative
+    from slotting_workbench.output import output_set
+    from slotting_workbench.playing import compare
+    from slotting_workbench.reading import read_site
+    from slotting_workbench.units import Units
+
+    site, settings = read_site(arguments.site), given_flags(arguments, PLAY_SETTINGS)
+    with output_set(arguments.out, site, "play", source=arguments.site) as scratch:
+        both = compare(site, [arguments.rule], first_day=arguments.first_day, **settings)
+        played, today = both.plays[arguments.rule], both.plays[both.baseline]
+        gain = played.dock_gain if played.docks == "cheapest" else None
+        played.save(scratch, baseline=today.rule, baseline_distance=today.distance, dock_gain=gain)
+    text = Units.of(site).text
+    print(played)
+    if played is not today:
+        print(
+            f"That is {relative(played.distance, today.distance)} the {text(today.distance)} of "
+            f"the rule {today.rule}, with the same kind of docks."
+        )
+    if gain is not None:
+        print(
+            f"At the recorded docks the rule drives {text(played.distance + gain)}. The difference "
+            f"of {text(gain)} needs trucks sent to other docks."
+        )
+    print(f"Wrote {arguments.out / 'putaways.csv'}, loads.csv and summary.json.")
+    return 0
