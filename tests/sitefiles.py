@@ -73,3 +73,7 @@ def lines(site):
 
 def notes(site):
     return "\n".join(site.notes)
+
+
+def shipped(site):
+    return site.orders.groupby("product")["pallets"].sum().to_dict()

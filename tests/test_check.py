@@ -1,5 +1,7 @@
+import pandas as pd
 from sitefiles import TABLES, write, write_site
 
+from slotting import read_site
 from slotting_workbench.cli import main
 
 
@@ -66,3 +68,40 @@ def test_a_product_larger_than_every_zone(tmp_path, capsys):
     status, _, err = check(capsys, write_site(tmp_path, products="product,inventory\nA,7\nB,1\n"))
     assert status == 3
     assert "Product 'A' needs 7 locations" in err
+
+
+def test_stock_that_cannot_fit_can_be_played(tmp_path, capsys):
+    _, _, err = check(capsys, write_site(tmp_path, products="product,inventory\nA,7\nB,1\n"))
+    assert "The days can still be played" in err
+    assert "That needs a 'date' column in the orders" in err
+
+
+def test_daily_files_settle_their_dates_together_and_are_named_once(tmp_path, capsys):
+    write_site(tmp_path, orders=None)
+    for day in range(1, 29):
+        rows = f"{day},A,1,{day:02}/02/2025\n" + f"{day},B,0,\n" * day
+        write(tmp_path / f"orders 02-{day:02}.csv", "order,product,pallets,date\n" + rows)
+    status, out, _ = check(capsys, tmp_path)
+    assert status == 0
+    assert len(out.splitlines()) < 16
+    assert "Likewise in 27 more files, orders 02-02.csv to orders 02-28.csv." in out
+
+
+def test_the_last_lines_settle_what_is_open(tmp_path, capsys):
+    orders = "order;product;Qty;date\n1;A;1.200;01/02/2025\n"
+    write_site(tmp_path, orders=orders)
+    status, _, err = check(capsys, tmp_path)
+    assert status == 2
+    write(tmp_path / "site.toml", err.rpartition("\n\n")[2])
+    assert read_site(tmp_path).orders.iloc[0].tolist()[2:] == [
+        1200 / 48,
+        pd.Timestamp("2025-02-01"),
+    ]
+
+
+def test_tables_of_different_spans_are_pointed_out(tmp_path, capsys):
+    orders = "order,product,pallets,date\n1,A,1,2025-01-02\n2,A,1,2025-01-03\n"
+    receipts = "product,pallets,date\nA,1,2025-01-02\nA,1,2025-06-30\n"
+    status, out, _ = check(capsys, write_site(tmp_path, orders=orders, receipts=receipts))
+    assert status == 0
+    assert "To look into:\n- The orders run from 2025-01-02 to 2025-01-03, but the receipts" in out

@@ -7,39 +7,70 @@ from slotting.errors import InputError, NoPlanError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add this command's arguments to its `parser`."""
     parser.add_argument(
         "site", metavar="SITE", help="a folder, workbook, site.toml or order file, or demo or wepa"
     )
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Check the site that the `arguments` name. The lines for site.toml come last."""
     from slotting.diagnose import obstacles
+    from slotting_workbench.planning.stock import missing_history
+    from slotting_workbench.reading.config import toml_lines
     from slotting_workbench.reading.sites import inspect_site
 
     site, findings = inspect_site(arguments.site)
-    if findings.notes:
-        _say(_section("How it was read", findings.notes) + "\n")
+    for title, lines in (("How it was read", findings.notes), ("To look into", findings.warnings)):
+        if lines:
+            _say(_section(title, lines) + "\n")
+    settings = "\n".join(toml_lines(findings.questions))
+    if settings:
+        title = "For site.toml, with your own values (a line that starts with # is optional):"
+        settings = f"{title}\n\n{settings}"
     if site is not None:
+        bins = "" if site.bins is None else f"{len(site.bins):,} bins in "
+        unit = "trips" if site.trips == "lines" else site.unit
         _say(
             f"{site.name}: {len(site.products):,} products, {site.orders['order'].nunique():,} "
-            f"orders, {len(site.orders):,} lines, {site.orders['pallets'].sum():,.0f} {site.unit}, "
-            f"{len(site.zones):,} zones, {len(site.doors):,} doors."
+            f"orders, {len(site.orders):,} lines, {site.orders['pallets'].sum():,.0f} {unit}, "
+            f"{bins}{len(site.zones):,} zones, {len(site.doors):,} doors."
         )
     if site is None or findings.missing:
-        sections = [
-            _section("Problems", findings.problems),
-            _section("Still needed for a plan", findings.missing),
-            "" if site is None else "The orders can be explored already, with slotting report.",
-        ]
-        raise InputError("\n\n".join(filter(None, sections)))
+        raise InputError(
+            _paragraphs(
+                _section("Problems", findings.problems),
+                _section("Still needed for a plan", findings.missing),
+                "" if site is None else "The orders can be explored already, with slotting report.",
+                settings,
+            )
+        )
     if found := obstacles(site):
-        raise NoPlanError(_section("The files are sound, but no plan can fit", found))
-    _say("No problems found.")
+        needs = missing_history(site)
+        play = (
+            "A plan keeps each product's average stock in one zone. The days can still be played, "
+            "as stock then comes and goes and may spread over zones: try slotting play."
+        )
+        raise NoPlanError(
+            _paragraphs(
+                _section("The files are sound, but no plan can fit", found),
+                f"{play} That needs {needs}." if needs else play,
+                settings,
+            )
+        )
+    verdict = "No problems found" + (
+        ", but see what is to look into." if findings.warnings else "."
+    )
+    _say(_paragraphs(verdict, settings))
     return 0
 
 
 def _section(title: str, lines: list[str]) -> str:
     return "\n- ".join([f"{title}:", *lines]) if lines else ""
+
+
+def _paragraphs(*texts: str) -> str:
+    return "\n\n".join(filter(None, texts))
 
 
 def _say(text: str) -> None:

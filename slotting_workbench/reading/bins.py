@@ -118,7 +118,7 @@ def _read_address(table: Table) -> None:
             [p if len(p) == count else [] for p in pieces], codes.index, dtype="str"
         )
         parts.columns = pd.Index(list(_ADDRESS.values())[:count])
-        if count == 2 and parts["bay"].str.len().max() > 2:  # A0102 may hold a level too
+        if count == 2 and parts["bay"].str.len().min() > 2:  # A0102 may hold a level too
             return
     taken = parts.drop(columns=[] if pattern else list(table.frame), errors="ignore")
     odd = parts["aisle"].isna()
@@ -210,4 +210,4 @@ def _steps(labels: pd.Series) -> np.ndarray:
         return _ranks(labels)
     numbers = labels.astype("int64").to_numpy()
     offsets = numbers - numbers.min()
-    return offsets // max(np.gcd.reduce(offsets), 1)
+    return offsets // (10 if not (numbers % 10).any() else 1)

@@ -81,6 +81,40 @@ def match_keys(codes: pd.Index) -> pd.Index:
     return loose(codes.str.replace(r"^\[(.+?)\] .*", r"\1", regex=True))
 
 
+def check_codes(table: Table, column: str) -> None:
+    """Refuse codes in a `table`'s `column` that lost digits in scientific notation."""
+    codes = table.frame[column]
+    if not contains(codes, b"+"):
+        return
+    rounded = codes.str.fullmatch(r"\d([.,]\d+)?[Ee]\+\d\d").to_numpy(bool)
+    problem = (
+        "was rounded by a spreadsheet, as in scientific notation, so that different codes may now "
+        "be one. Export the file again, and open it with this column as text or not at all."
+    )
+    table.reject(rounded & ~codes.duplicated().to_numpy(), column, problem)
+
+
+def contains(text: pd.Series, mark: bytes) -> bool:
+    """False if no cell of `text` has this `mark`. It is quick, and may err towards True."""
+    cells = pa.array(text)
+    chunks = cells.chunks if isinstance(cells, pa.ChunkedArray) else [cells]
+    return any(mark in (chunk.buffers()[2] or pa.py_buffer(b"")).to_pybytes() for chunk in chunks)
+
+
+def warn_of_twins(table: Table, codes: pd.Index) -> None:
+    """Name the `codes` of a `table` that may be one spelt in two ways, where no list tells."""
+    keys = match_keys(codes)
+    twins = pd.Series(codes)[keys.duplicated(keep=False)]
+    if len(twins):
+        groups = twins.groupby(keys[twins.index], sort=False).agg(
+            lambda g: " and ".join(map(quoted, g))
+        )
+        table.warn(
+            f"{counted(len(groups), 'product')} may be spelt in two ways, and each spelling counts "
+            f"as a product: {'; '.join(groups[:SHOWN])}. Add a list of products to settle it."
+        )
+
+
 def _candidates(codes: pd.Index, known: pd.Index) -> dict[str, list[str]]:
     """For each code, the known codes that it may stand for."""
     alike: dict[str, list[str]] = {}

@@ -100,10 +100,10 @@ def parse_toml(text: str) -> dict[str, Any]:
 
 
 def toml_lines(questions: list[Question]) -> list[str]:
-    """Lines for site.toml that answer the `questions`. Those not needed are comments."""
+    """Lines for site.toml that answer the open `questions`. Those not needed are comments."""
     lines = []
     for section in ("", *TABLES):
-        asked = [question for question in questions if question.section == section]
+        asked = [q for q in questions if q.section == section and not q.is_given]
         lines += [f"[{section}]"] if section and asked else []
         for question in asked:
             value = tomlkit.item([0, question.example])[1]  # in a list, a table stays on one line

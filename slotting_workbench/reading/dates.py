@@ -2,12 +2,14 @@
 
 import datetime
 import re
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from slotting.wording import counted
 from slotting_workbench.reading.table import Table
 from slotting_workbench.reading.vocabulary import MONTHS, plain
 
@@ -23,8 +25,9 @@ _SHORT = r"^(\d\d)[-/](\d\d)[-/](\d\d)\b"
 
 
 def read_dates(table: Table, name: str) -> np.ndarray:
+    """The dates in column `name` of a `table`. NaT marks a cell that is refused."""
     text, options = table.frame[name], table.options
-    by_day, by_month = _both_ways(text)
+    by_day, by_month = both_ways(text)
     shown = None
     if (np.isnat(by_day) != np.isnat(by_month)).any():
         shown = bool(np.isnat(by_day).sum() <= np.isnat(by_month).sum())
@@ -34,16 +37,65 @@ def read_dates(table: Table, name: str) -> np.ndarray:
     if day_first is None:
         advice = options.advice("day_first = true or day_first = false")
         problem = f"may have the day or the month first, and no date tells which. To say, {advice}."
+        if ambiguous.any():
+            table.ask("day_first", "whether 01/02/2025 is 1 February", True, True, False)
         table.reject(ambiguous & (ambiguous.cumsum() == 1), name, problem)
     elif ambiguous.any() or shown is not None:
         table.note(f"dates have the {order} first.")
     values, empty = by_month if day_first is False else by_day, (text == "").to_numpy()
+    if shown is not None and not ambiguous.any():
+        values = _turned_back(table, name, values, np.isnat(by_day) != np.isnat(by_month))
     skip = options.advice(f"columns.{name} = false")
     table.reject(empty, name, f"is empty. Fill it in, or to do without dates, {skip}.")
     way = "" if day_first is None else f" with the {order} first"
     table.reject(np.isnat(values) & ~empty, name, f"is not a date{way}. Write it like 2025-12-31.")
     _reject_unlikely(table, name, values)
     return values
+
+
+def are_dates(values: list[str], header: str) -> bool:
+    """Whether these `values` can be little else. Eight digits need a `header` that says so too."""
+    is_named = any(word in plain(header) for word in ("dat", "day", "fecha"))
+    form = r"\d{8}$|" * is_named + r"\d{4}\D.*\D|.*\D.*\D\d{4}\b|.*\d:\d\d|\d+/\d+/|\d+\W[^\W\d]+\W"
+    if not values or sum(bool(re.match(form, value)) for value in values) < 0.9 * len(values):
+        return False
+    return bool(np.isnat(np.fmin(*both_ways(pd.Series(values, dtype="str")))).mean() <= 0.1)
+
+
+def day_first_in(cells: Iterable[str]) -> bool | None:
+    """Whether the dates among these `cells` have the day first, if they all agree on it."""
+    found = (re.match(r"(\d\d?)[-/.](\d\d?)[-/.](\d\d|\d{4})\b", cell) for cell in cells)
+    parts = {(int(match[1]), int(match[2])) for match in found if match and len(match[3]) == 4}
+    shown = {first > 12 for first, second in parts if min(first, second) <= 12 < max(first, second)}
+    return shown.pop() if len(shown) == 1 else None
+
+
+def _turned_back(table: Table, name: str, values: np.ndarray, proven: np.ndarray) -> np.ndarray:
+    """Undo the work of a spreadsheet that expects day and month the other way round.
+
+    It turns the days up to the 12th into wrong dates, and leaves the `proven` ones as text.
+    """
+    others = pd.DatetimeIndex(values[~proven])
+    if others.empty or others.hasnans or others.day.max() > 12 or np.isnat(values).any():
+        return values
+    parts = pd.DataFrame({"year": others.year, "month": others.day, "day": others.month})
+    turned = values.copy()
+    turned[~proven] = pd.to_datetime(parts).to_numpy() + (others - others.normalize()).to_numpy()
+    if _months(turned) > _months(values) or (turned == values).all():
+        return values
+    if _months(turned) == _months(values) and np.ptp(turned) > np.ptp(values):
+        return values
+    row = table.frame.index[(turned != values).argmax()]
+    table.warn(
+        f"swapped day and month in {counted((turned != values).sum(), 'date')} from row {row} on: "
+        "only days up to the 12th are stored as dates, as a spreadsheet set to another country "
+        "leaves them. If that is wrong, write all dates like 2025-12-31."
+    )
+    return turned
+
+
+def _months(values: np.ndarray) -> int:
+    return len(np.unique(values.astype("datetime64[M]")))
 
 
 def _reject_unlikely(table: Table, name: str, values: np.ndarray) -> None:
@@ -70,10 +122,11 @@ def _reject_unlikely(table: Table, name: str, values: np.ndarray) -> None:
     table.reject(np.abs(values - middle) > np.timedelta64(25 * 366, "D"), name, problem)
 
 
-def _both_ways(text: pd.Series) -> tuple[np.ndarray, np.ndarray]:
-    """With the day first, and with the month first. NaT marks what is no date that way.
+def both_ways(text: pd.Series) -> tuple[np.ndarray, np.ndarray]:
+    """The dates in `text` with the day first, and with the month first.
 
-    Times are kept to the second, as the clock showed them: a time zone is dropped.
+    NaT marks what is no date that way. Times are kept to the second, as the clock showed them: a
+    time zone is dropped.
     """
     codes, distinct = pd.factorize(text)
     parts = pc.extract_regex(pa.array(distinct), _DAY_AND_TIME)

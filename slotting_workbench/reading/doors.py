@@ -1,6 +1,6 @@
 """Doors that no table lists or places: from site.toml, from the lines, or along the front."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 import pandas as pd
@@ -63,9 +63,9 @@ def complete_doors(
     return doors
 
 
-def ask_for_positions(doors: pd.DataFrame, findings: Findings) -> None:
-    """Offer the positions of these `doors` as settings."""
+def ask_for_positions(doors: pd.DataFrame, given: Collection[str], findings: Findings) -> None:
+    """Offer the positions of the `doors` in `findings`. Those of the `given` kinds are settled."""
     for kind, group in doors.groupby("kind"):
         points = dict(zip(group.index, group[["x", "y"]].to_numpy().tolist(), strict=True))
         meaning = f"x and y of each {kind} door"
-        findings.ask(Question("doors", str(kind), meaning, points, needed=False))
+        findings.ask(Question("doors", str(kind), meaning, points, (), False, kind in given))

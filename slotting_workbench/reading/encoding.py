@@ -7,6 +7,8 @@ from itertools import islice
 import charset_normalizer
 
 from slotting.errors import InputError
+from slotting_workbench.reading.code_pages import WESTERN, is_garbled, latin_code_pages
+from slotting_workbench.reading.findings import Question, Unsettled
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "UTF-32"),
@@ -15,12 +17,11 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "UTF-16"),
     (codecs.BOM_UTF16_BE, "UTF-16"),
 )
-_WESTERN = "Windows-1252"
 _REMEDY = 'Save it as UTF-8 (in Excel, "CSV UTF-8"), or name its encoding in site.toml'
 
 
 def to_utf8(data: bytes, label: str, encoding: str | None = None) -> tuple[bytes, str]:
-    """The text as UTF-8 without a byte-order mark, and the encoding that it had."""
+    """The `data` of file `label` as UTF-8 without a byte-order mark, and the `encoding` it had."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     encoding = marked or encoding or _detect(data, label)
     if not (encoding == "UTF-8" and data.isascii()):
@@ -47,9 +48,15 @@ def _detect(data: bytes, label: str) -> str:
         return "UTF-8"
     # Western words have a few accents; another alphabet read as Western is nothing but accents.
     foreign = sum(last - first > 3 for first, last in odd) > len(odd) / 4
-    if not foreign and not re.search(rb"[\x81\x8d\x8f\x90\x9d]", data):
-        return _WESTERN
     sample = b"\n".join(data[max(0, first - 30) : last + 30] for first, last in odd)
-    guess = charset_normalizer.from_bytes(sample).best()
-    example = f', perhaps encoding = "{guess.encoding}"' if guess else ""
-    raise InputError(f"{label} is neither UTF-8 nor {_WESTERN}. {_REMEDY}{example}.")
+    pages = [] if foreign else latin_code_pages(sample)
+    if len(pages) == 1 and pages != [WESTERN]:
+        return pages[0]
+    is_western = WESTERN in pages or not (foreign or pages or is_garbled(sample))
+    if is_western and not re.search(rb"[\x81\x8d\x8f\x90\x9d]", data):
+        return WESTERN
+    best = charset_normalizer.from_bytes(sample).best()
+    guess = next(iter(pages), best.encoding if best else "")
+    example = f', perhaps encoding = "{guess}"' if guess else ""
+    question = Question("", "encoding", f"the code page of {label}", guess or "windows-1250")
+    raise Unsettled(f"{label} is neither UTF-8 nor {WESTERN}. {_REMEDY}{example}.", question)

@@ -13,16 +13,16 @@ from slotting.wording import listed
 from slotting_workbench.reading.cells import Sheet
 from slotting_workbench.reading.config import Options
 from slotting_workbench.reading.delimited import Delimited
-from slotting_workbench.reading.findings import Findings
+from slotting_workbench.reading.findings import Findings, Question, Unsettled
 from slotting_workbench.reading.headers import find_header
 from slotting_workbench.reading.limits import check_limit
 from slotting_workbench.reading.schema import SCHEMAS, SEVERAL_FILES
-from slotting_workbench.reading.stored import Parquet, Workbook
+from slotting_workbench.reading.stored import Parquet
 from slotting_workbench.reading.vocabulary import EXPORTS, TABLES, meaning, plain
+from slotting_workbench.reading.workbooks import Workbook, is_workbook
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 SUFFIXES = (*WORKBOOKS, ".csv", ".tsv", ".txt", ".tab", ".psv", ".parquet", ".pq", ".gz")
-_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 class Files:
@@ -31,6 +31,8 @@ class Files:
     def __init__(self, folder: Path, findings: Findings) -> None:
         self.folder, self._findings = folder, findings
         self._workbooks: dict[Path, Workbook] = {}
+        self.encoding: str | None = None
+        """What site.toml says of all files."""
         self.recognised: dict[tuple[Path, str], list[str]] = {}
         """By workbook and table, the sheets that their columns gave away."""
 
@@ -73,8 +75,8 @@ class Files:
 
     def _open(self, path: Path) -> bytes:
         data = self.read(path)
-        if data.startswith(_WORKBOOK_STARTS):
-            self._workbooks[path] = Workbook(data, self.label(path))
+        if is_workbook(data):
+            self._workbooks[path] = Workbook(data, self.label(path), self.encoding)
         return data
 
     def _choose(self, book: Workbook, options: Options) -> list[Sheet]:
@@ -87,17 +89,26 @@ class Files:
                 f"{book.label} has no sheet {options.sheet[wanted.index(None)]!r}, only "
                 f"{listed(book.names)}. Correct sheet under [{options.table}] in site.toml."
             )
-        named = wanted or _named_after(book.names, options.table)
+        alike = _named_after(book.names, options.table)
+        shown = _named_after(book.visible, options.table)
+        named = wanted or shown or alike
+        if hidden := [name for name in alike if name not in book.visible and not wanted]:
+            verb = "left out" if shown else "read"
+            self._findings.notes.append(f"{book.label}: {verb} the hidden sheet {listed(hidden)}.")
         if named:
             return [book.sheet(str(name)) for name in named]
-        filled = [sheet for sheet in map(book.sheet, book.names) if any(map(any, sheet.top))]
+        filled = [sheet for sheet in map(book.sheet, book.visible) if any(map(any, sheet.top))]
         schema = SCHEMAS.get(options.table)
         fitting = [s for s in filled if schema and not find_header(s, schema, options).absent]
+        if not filled:
+            raise InputError(f"{book.label} has no table in it. Export it again.")
         if len(fitting or filled) != 1:
             remedy = options.advice('sheet = "..."') if options.table in TABLES else "save it alone"
-            raise InputError(
+            names = tuple(book.visible)
+            raise Unsettled(
                 f"{book.label}: which of the sheets {listed(book.names)} holds the "
-                f"{options.table}? Name that sheet {options.table!r}, or {remedy}."
+                f"{options.table}? Name that sheet {options.table!r}, or {remedy}.",
+                Question(options.table, "sheet", "which sheet to read", names[0], names),
             )
         if len(filled) > 1:
             self._findings.notes.append(f"{book.label}: only one sheet holds {options.table}.")

@@ -40,6 +40,16 @@ class Question:
     choices: tuple[Any, ...] = ()
     needed: bool = True
     """False where reading went on, with `example` or without the setting."""
+    is_given: bool = False
+    """Whether `example` is what site.toml says already."""
+
+
+class Unsettled(InputError):
+    """A `message` about a problem that the answer to a `question` would settle."""
+
+    def __init__(self, message: str, question: Question | None = None) -> None:
+        super().__init__(message)
+        self.question = question
 
 
 @dataclass
@@ -78,6 +88,8 @@ class Findings:
         except InputError as error:
             if str(error) not in self.problems:
                 self.problems.append(str(error))
+            if isinstance(error, Unsettled) and error.question:
+                self.ask(error.question)
 
     def condense(self) -> None:
         """Say once what is said alike of many files, such as a year of daily exports."""

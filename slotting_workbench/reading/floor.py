@@ -10,7 +10,7 @@ import scipy  # which loads its slow image routines only once a floor needs them
 from slotting.errors import InputError
 from slotting_workbench.reading.cells import Sheet
 from slotting_workbench.reading.config import Options
-from slotting_workbench.reading.findings import Findings
+from slotting_workbench.reading.findings import Findings, Question, Unsettled
 from slotting_workbench.reading.limits import check_limit
 from slotting_workbench.reading.vocabulary import KINDS, meaning
 
@@ -21,6 +21,8 @@ _CELL_SIZE = re.compile(r"cell[ _]size\s*[=:]?\s*(\d+(?:[.,]\d+)?)\s*m?", re.IGN
 
 @dataclass(frozen=True)
 class Drawing:
+    """What each cell of a floor is."""
+
     label: str
     wall: np.ndarray
     zone: np.ndarray
@@ -34,12 +36,13 @@ class Drawing:
     """The sheet's row and column number of the top left cell."""
 
     def where(self, cells: np.ndarray) -> str:
+        """The start of a message about the first of these `cells`."""
         row, column = np.argwhere(cells)[0] + self.origin
         return f"{self.label}, row {row}, column {column}"
 
 
 def read_drawing(sheet: Sheet, options: Options, listed_doors: dict[str, str]) -> Drawing:
-    """`listed_doors` gives the kind of doors that are drawn by their bare name."""
+    """Read a `sheet` by its `options`. `listed_doors` has the kind of doors drawn by name alone."""
     grid, cell_size, origin = _cropped(sheet, options)
     codes, texts = pd.factorize(grid.ravel())
     codes = codes.reshape(grid.shape)
@@ -74,7 +77,7 @@ def _cropped(sheet: Sheet, options: Options) -> tuple[np.ndarray, float, tuple[i
     cell_size = options.cell_size
     for row in grid[np.flatnonzero((grid != "").any(axis=1))[:1]]:
         # In a comma-separated file, an unquoted 1,4 has fallen into two cells.
-        text = re.sub(r"(?<=\d) (?=\d)", ",", " ".join(filter(None, row)))
+        text = re.sub(r"(?<=\d) (?=\d)", ",", " ".join(dict.fromkeys(filter(None, row))))
         if stated := _CELL_SIZE.fullmatch(text):
             cell_size = cell_size or float(stated[1].replace(",", "."))
             grid[(grid != "").any(axis=1).argmax()] = ""
@@ -82,9 +85,10 @@ def _cropped(sheet: Sheet, options: Options) -> tuple[np.ndarray, float, tuple[i
     if not len(rows):
         raise InputError(f"{sheet.label}: nothing is drawn. Colours do not count: fill in cells.")
     if not cell_size:
-        raise InputError(
+        raise Unsettled(
             f"{sheet.label}: the size of a cell is not known. Write 'cell_size = 1.2' above the "
-            f"drawing, or {options.advice('cell_size = 1.2')}, with your own figure."
+            f"drawing, or {options.advice('cell_size = 1.2')}, with your own figure.",
+            Question("floor", "cell_size", "the side of a cell", 1.2),
         )
     top, left = rows.min(), columns.min()
     return grid[top : rows.max() + 1, left : columns.max() + 1], cell_size, (top + 1, left + 1)
@@ -116,7 +120,10 @@ def _numbered(names: np.ndarray, cells: np.ndarray) -> tuple[np.ndarray, pd.Inde
 
 
 def outlines(positions: np.ndarray, codes: pd.Index, cell_size: float) -> pd.DataFrame:
-    """For each zone or door: its number of cells, and the centre and size of the box around it."""
+    """For each of the `codes`: its number of cells, and the centre and size of the box around it.
+
+    `positions` has each cell's position in `codes`, and `cell_size` is the side of a cell.
+    """
     boxes = scipy.ndimage.find_objects(positions + 1)
     edges = np.array([[r.start, r.stop, c.start, c.stop] for r, c in boxes]).reshape(-1, 4)
     top, bottom, left, right = edges.T
@@ -134,7 +141,8 @@ def driving_distances(drawing: Drawing, findings: Findings) -> pd.DataFrame:
     """Zones by doors: the mean, over a zone's cells, of the shortest drive from the door.
 
     A forklift turns square corners, and keeps to the aisles until it enters the zone that it
-    wants. It never passes through a wall, another zone or a door.
+    wants. It never passes through a wall, another zone or a door. A zone of the `drawing` that it
+    cannot reach goes to `findings`.
     """
     zone, door = drawing.zone.ravel(), drawing.door.ravel()
     roads = _roads(drawing)

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from slotting.wording import counted
@@ -14,6 +15,7 @@ _COLUMNS = {
     "orders": ("order", "product", "pallets", "date", "door"),
     "receipts": ("product", "door", "pallets", "date"),
 }
+_OUTLIER = 100  # times the usual line
 
 
 def join_lines(tables: list[Table], rates: Rates, findings: Findings) -> tuple[pd.DataFrame, str]:
@@ -35,7 +37,39 @@ def join_lines(tables: list[Table], rates: Rates, findings: Findings) -> tuple[p
     lines = pd.concat([frame.filter(columns) for frame in frames], ignore_index=True)[columns]
     if len(tables) > 1:
         _check_overlap(tables, lines, findings)
+    if tables[0].options.table == "orders":
+        lines = _numbered(lines, findings)
+    _check_largest(tables, lines, unit)
     return (lines.astype({"door": "str"}) if "door" in lines else lines), unit
+
+
+def _numbered(lines: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    """Make an order of each line of a file that has no order numbers."""
+    if "order" in lines and (findings.problems or not lines["order"].hasnans):
+        return lines
+    findings.warnings.append(
+        "Lines without an order number each count as an order, so it is not known which products "
+        "leave together, and their correlation plays no part. Export the order number too."
+    )
+    numbers = pd.Series("line " + (lines.index + 1).astype("str"))
+    orders = lines["order"].fillna(numbers) if "order" in lines else numbers
+    return lines.assign(order=orders).filter(_COLUMNS["orders"])
+
+
+def _check_largest(tables: list[Table], lines: pd.DataFrame, unit: str) -> None:
+    """One line that outweighs all others is likely a slip, or a total."""
+    amounts = lines["pallets"].to_numpy()
+    if len(amounts) < 3 or amounts.max() < amounts.sum() / 2:
+        return
+    if amounts.max() > _OUTLIER * np.median(amounts):
+        at = int(amounts.argmax())
+        for table in tables:
+            if 0 <= at < len(table.frame):
+                table.warn(
+                    f"row {table.frame.index[at]} has {amounts.max():,.0f} {unit}, more than all "
+                    "other lines together. Correct it if it is a slip."
+                )
+            at -= len(table.frame)
 
 
 def _amounts(tables: list[Table], rates: Rates) -> tuple[list[Any], str]:

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from slotting.errors import InputError
 from slotting.site import Floor
 from slotting.wording import counted, listed, quoted
 from slotting_workbench.reading.bins import Hall, read_hall
@@ -69,11 +68,12 @@ def read_layout(
     if doors:
         _read_kinds(doors)
         layout.doors, layout.doors_home = _keyed(doors, "door"), doors.label
-    try:
+    is_sound = False
+    with findings.collecting():
         for sheet in sheets("floor"):
             drawing = _draw(layout, sheet, config.tables["floor"], zones, doors, findings)
-    except InputError as error:
-        findings.problems.append(str(error))
+        is_sound = True
+    if not is_sound:
         return Layout()
     if zones and not drawing:
         _check_capacity(zones, layout)
@@ -125,9 +125,12 @@ def _add_bins(
     if not by_zone and "x" in hall.bins and len(hall.bins):
         front = 0.0 if hall.aisle_length else hall.bins["y"].min()
         is_listed = layout.doors is not None and layout.doors_home != SETTINGS_LABEL
+        placed = {*KINDS} - {*used_doors} | set(
+            () if layout.doors is None else layout.doors["kind"]
+        )
         layout.doors = complete_doors(layout.doors, used_doors, hall.bins, front, table.findings)
         if not is_listed:
-            ask_for_positions(layout.doors, table.findings)
+            ask_for_positions(layout.doors, placed, table.findings)
         layout.bin_distances = hall.distances(layout.doors)
 
 

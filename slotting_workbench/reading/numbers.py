@@ -25,7 +25,7 @@ class Numbers:
     """By decimal mark, the value of each distinct text."""
 
     def votes(self, decimal: str) -> int:
-        """How many cells make sense only with this decimal mark."""
+        """How many cells make sense only with this `decimal` mark."""
         only = ~np.isnan(self.readings[decimal]) & np.isnan(self.readings[_OTHER[decimal]])
         return int(only[self.codes].sum()) if only.any() else 0
 
@@ -34,10 +34,12 @@ class Numbers:
         return (np.abs(self.readings["."] - self.readings[","]) > 0)[self.codes]
 
     def values(self, decimal: str) -> np.ndarray:
+        """Each cell's value with this `decimal` mark."""
         return self.readings[decimal][self.codes]
 
 
 def read_numbers(text: pd.Series, typed: np.ndarray | None = None) -> Numbers:
+    """A column of `text` as numbers. The cells that were `typed` as such have a decimal point."""
     codes, distinct = pd.factorize(text)
     spellings = pa.array(distinct)
     # -5, and as accountants and SAP write it: (5) and 5-.
@@ -51,7 +53,7 @@ def read_numbers(text: pd.Series, typed: np.ndarray | None = None) -> Numbers:
 
 
 def decimal_shown(columns: list[Numbers]) -> str | None:
-    """The decimal mark that most cells of these columns prove, if any does."""
+    """The decimal mark that most cells of these `columns` prove, if any does."""
     point, comma = (sum(column.votes(mark) for column in columns) for mark in ".,")
     return None if point == comma == 0 else "." if point >= comma else ","
 
@@ -59,7 +61,10 @@ def decimal_shown(columns: list[Numbers]) -> str | None:
 def settle_numbers(
     table: Table, name: str, numbers: Numbers, decimal: str | None, usual: str | None
 ) -> np.ndarray:
-    """The values with the `decimal` mark, or where that is not known, the format's `usual` one."""
+    """The values of the `numbers` in column `name` of a `table`.
+
+    They are read with the `decimal` mark, or where that is not known, the format's `usual` one.
+    """
     text, ambiguous = table.frame[name], numbers.ambiguous()
     doubtful = text[ambiguous] if ambiguous.any() else None
     # In a comma-separated file a bare point is a decimal point; a quoted 1,234 proves nothing.
@@ -70,6 +75,7 @@ def settle_numbers(
     ):
         row = doubtful.str.contains(",").idxmax()
         low, high = sorted(abs(numbers.values(mark)[text.index.get_loc(row)]) for mark in ".,")
+        table.ask("decimal", "the mark before the decimals", ",", ",", ".")
         settings = 'decimal = "." or decimal = ","'
         table.findings.problems.append(
             f"{table.where(name, row)}: {quoted(text[row])} is {high:.0f} or about {low:.1f}, and "
@@ -93,6 +99,7 @@ def settle_numbers(
 
 
 def in_range(table: Table, name: str, column: Column, values: np.ndarray) -> np.ndarray:
+    """The `values` in column `name` of a `table`, with 1 for those that the `column` refuses."""
     faults = {
         "negative" if column.least == 0 else f"less than {column.least:,g}": values < column.least,
         f"more than {LARGEST:,.0f}": values > LARGEST,

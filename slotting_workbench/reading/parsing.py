@@ -8,15 +8,23 @@ import pandas as pd
 from slotting.wording import counted, listed, quoted
 from slotting_workbench.reading.cells import Cells, Sheet
 from slotting_workbench.reading.config import Options
-from slotting_workbench.reading.dates import read_dates
-from slotting_workbench.reading.findings import Findings, Reading
-from slotting_workbench.reading.headers import Header, find_header, header_problems, with_rates
+from slotting_workbench.reading.conversion import convert
+from slotting_workbench.reading.findings import Findings, Question, Reading
+from slotting_workbench.reading.headers import (
+    Header,
+    find_header,
+    header_problems,
+    likely_columns,
+    with_rates,
+)
 from slotting_workbench.reading.limits import check_limit
-from slotting_workbench.reading.numbers import decimal_shown, in_range, read_numbers, settle_numbers
+from slotting_workbench.reading.lines import check_repeats, fill_down, split_lists
+from slotting_workbench.reading.movements import drop_cancelled, keep_trips
 from slotting_workbench.reading.schema import SCHEMAS, Schema
 from slotting_workbench.reading.table import Table
-from slotting_workbench.reading.trimming import drop_furniture, drop_unmoved
+from slotting_workbench.reading.trimming import drop_furniture, drop_notes, drop_productless
 from slotting_workbench.reading.vocabulary import plain
+from slotting_workbench.reading.voting import Vote
 
 
 def read_table(
@@ -27,21 +35,36 @@ def read_table(
     matrix: tuple[Header, Schema] | None = None,
     borrowed: bool = False,
 ) -> Table | None:
-    """None if a needed column is not there. `in_use` holds codes that are never a totals row."""
+    """The table in a sheet, or None if a needed column is not there.
+
+    Parameters
+    ----------
+    sheet
+        The text.
+    options
+        Which table it is, and how to read it.
+    findings
+        Takes all that there is to say.
+    in_use
+        The codes that other tables use. They are never a totals row.
+    matrix
+        The header and columns of a matrix of distances.
+    borrowed
+        Whether the sheet has been read as another table already.
+    """
     schema = SCHEMAS[options.table]
     if not any(map(any, sheet.top)):
         findings.notes.append(f"{sheet.label} is empty.")
         empty = {name: pd.Series(dtype="str") for name in schema if schema[name].required}
         return Table(sheet.label, pd.DataFrame(empty), {}, options, findings)
-    header, schema = matrix or (find_header(sheet, schema, options), schema)
-    schema = with_rates(schema, header)
-    if not matrix:
-        findings.readings.append(_reading(sheet, header, options.table))
+    first_note = len(findings.notes)
+    header, schema = matrix or _columns(sheet, options, findings, in_use)
     if problems := header_problems(sheet, header, options, schema):
         findings.problems.extend(problems)
         return None
     positions = {name: header.positions[name] for name in schema if name in header.positions}
-    cells = sheet.below(header.row + 1, list(positions.values()))
+    further = [at for rest in header.joined.values() for at in rest]
+    cells = sheet.below(header.row + 1, list(dict.fromkeys([*positions.values(), *further])))
     check_limit(sheet.label, "rows", len(cells.text))
     spilled = (
         f"{sheet.label}, row {row}: more cells than the header has. Put quotes around a cell that "
@@ -49,20 +72,59 @@ def read_table(
         for row in cells.overfull
     )
     findings.add_problems(spilled, len(cells.overfull), "row")
-    text = pd.DataFrame({name: cells.text[at] for name, at in positions.items()}, copy=False)
+    text = {name: _joined(cells, at, header.joined.get(name, [])) for name, at in positions.items()}
     headers = {name: header.names[at] for name, at in positions.items()}
-    table = Table(sheet.label, text, headers, options, findings)
-    if borrowed:
-        table.is_borrowed = True
-        if options.table == "bins":
-            table.frame = text[text["bin"] != ""].drop_duplicates("bin", keep="last")
-    first_note = len(findings.notes)
+    table = Table(sheet.label, pd.DataFrame(text, copy=False), headers, options, findings)
+    table.is_borrowed = borrowed
+    if borrowed and options.table == "bins":
+        table.frame = table.frame[table.frame["bin"] != ""].drop_duplicates("bin", keep="last")
     drop_furniture(table, schema, in_use)
     findings.notes.insert(first_note, _description(sheet, header, table))
+    if "quantity" in schema:
+        drop_notes(table)
+        fill_down(table)
+        drop_productless(table)
+        merged = table.frame.index.isin(cells.merged.get(positions.get("quantity", -1), []))
+        table.reject(merged, "quantity", "is merged with the cell above. Give each row its own.")
     if "status" in schema:  # before the checks: a line that never left may well lack a date
-        drop_unmoved(table)
-    _convert(table, schema, _typed(cells, positions, table), sheet.decimal)
+        drop_cancelled(table)
+        check_repeats(table, sheet, header)
+        keep_trips(table)
+        split_lists(table)
+    optional = {name for name in schema if schema[name].incidental or name in header.guessed}
+    convert(table, schema, _typed(cells, positions, table), sheet.decimal, optional)
     return table
+
+
+def _columns(
+    sheet: Sheet, options: Options, findings: Findings, in_use: Collection[str]
+) -> tuple[Header, Schema]:
+    """Which column is which: by the headers, then by the values, and else by asking."""
+    schema = SCHEMAS[options.table]
+    header = find_header(sheet, schema, options)
+    schema = with_rates(schema, header)
+    vote = Vote(sheet, header, options, findings)
+    if "uom" in schema:
+        vote.on_product(in_use)
+    if "status" in schema:
+        vote.on_lines()
+    findings.readings.append(_reading(sheet, header, options.table))
+    for name in header.absent:
+        names = [header.names[at] for at in likely_columns(sheet, header, name, schema)]
+        meaning = f"which column holds the {name}"
+        findings.ask(
+            Question(options.table, f"columns.{name}", meaning, "its header", tuple(names))
+        )
+    return header, schema
+
+
+def _joined(cells: Cells, first: int, others: list[int]) -> pd.Series:
+    """A code that is spread over columns gets a hyphen between its parts."""
+    text = cells.text[first]
+    for at in others:
+        part = cells.text[at]
+        text = text.mask(part != "", (text + "-").mask(text == "", "") + part)
+    return text
 
 
 def _reading(sheet: Sheet, header: Header, table: str) -> Reading:
@@ -91,41 +153,6 @@ def _description(sheet: Sheet, header: Header, table: Table) -> str:
     ]
     if renamed:
         parts.append("read " + ", ".join(renamed))
-    used = header.positions.values()
-    if unused := [name for at, name in enumerate(header.names) if name and at not in used]:
+    if unused := [header.names[at] for at in header.spare if not table.is_borrowed]:
         parts.append(f"did not use {listed(unused)}")
     return "; ".join(parts) + "."
-
-
-def _convert(
-    table: Table, schema: Schema, typed: dict[str, np.ndarray], usual_decimal: str | None
-) -> None:
-    text = table.frame
-    numbers = {
-        name: read_numbers(text[name], typed.get(name))
-        for name in text
-        if schema[name].kind == "number"
-    }
-    file_decimal = decimal_shown(list(numbers.values()))
-    columns = {}
-    for name in text:
-        column, empty = schema[name], (text[name] == "").to_numpy()
-        if column.required:
-            table.reject(empty, name, "is empty. Fill it in, or delete the row.")
-        elif empty.all():
-            continue
-        if column.kind == "number":
-            decimal = table.options.decimal or decimal_shown([numbers[name]]) or file_decimal
-            values = settle_numbers(table, name, numbers[name], decimal, usual_decimal)
-            columns[name] = in_range(table, name, column, values)
-        elif column.kind == "date":
-            columns[name] = read_dates(table, name)
-        else:
-            columns[name] = _codes(text[name], empty)
-    table.frame = pd.DataFrame(columns, index=text.index, copy=False)
-
-
-def _codes(text: pd.Series, empty: np.ndarray) -> pd.Series:
-    if text.str.startswith('="').any():  # how some exports keep Excel from eating zeros
-        text = text.str.replace(r'^="(.+)"$', r"\1", regex=True)
-    return text.mask(empty) if empty.any() else text

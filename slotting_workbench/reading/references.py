@@ -6,7 +6,13 @@ from dataclasses import replace
 import pandas as pd
 
 from slotting.wording import counted, listed
-from slotting_workbench.reading.codes import is_in, match_codes, match_keys, restore_products
+from slotting_workbench.reading.codes import (
+    is_in,
+    match_codes,
+    match_keys,
+    restore_products,
+    warn_of_twins,
+)
 from slotting_workbench.reading.layout import Layout
 from slotting_workbench.reading.limits import check_limit
 from slotting_workbench.reading.table import Table
@@ -36,6 +42,8 @@ def match_products(tables: dict[str, list[Table]]) -> pd.Index:
             restore_products(table, ordered, always=True)
         codes = codes_in(tables, ["product"])
         check_limit("The orders", "products", len(codes))
+        for table in tables["orders"][:1]:
+            warn_of_twins(table, codes)
         return codes.rename("product")
     check_limit(listing.label, "products", len(listing.frame))
     restore_products(listing, ordered)

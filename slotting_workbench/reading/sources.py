@@ -60,6 +60,7 @@ def find_sources(
     if settings is None:
         settings = parse_toml(to_utf8(files.read(toml), toml.name)[0].decode()) if toml else {}
     config = read_config(settings, findings)
+    files.encoding = config.tables["orders"].encoding
     if lone:
         if toml:
             findings.notes.append(f"{toml.name}: its settings apply to {path.name}.")

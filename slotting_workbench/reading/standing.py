@@ -134,7 +134,8 @@ def warn_of_wrong_kinds(table: Table, key: str, wanted: pd.Series, offered: pd.S
             f"{quoted(p)} in {quoted(b)}" for p, b in wrong[["product", key]][:SHOWN].to_numpy()
         ]
         table.warn(
-            f"{kind_name(str(own))} goods stand in the wrong kind of {key}, {kind_name(str(other))} "
-            f"({', '.join(pairs)}; {rows_listed(wrong.index)}). A plan moves them out; if they "
+            f"{kind_name(str(own))} goods stand in the wrong kind of {key}, "
+            f"{kind_name(str(other))} ({', '.join(pairs)}; {rows_listed(wrong.index)}). "
+            f"A plan moves them out; if they "
             f"belong there, correct the kind of the product or of the {key}."
         )

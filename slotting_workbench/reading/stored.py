@@ -1,8 +1,5 @@
-"""Workbooks, Parquet files and frames: inputs whose cells already have types."""
+"""Parquet files and frames: inputs whose cells already have types."""
 
-import io
-import re
-import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
@@ -10,7 +7,6 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 from pyarrow import parquet
-from python_calamine import CalamineWorkbook
 
 from slotting.errors import InputError
 from slotting_workbench.reading.cells import (
@@ -18,41 +14,9 @@ from slotting_workbench.reading.cells import (
     Cells,
     Sheet,
     from_series,
-    from_values,
     spelled,
 )
 from slotting_workbench.reading.limits import check_limit
-
-
-class Workbook:
-    def __init__(self, data: bytes, label: str) -> None:
-        self.label = label
-        with _damage(label, "a workbook"):
-            if data.startswith(b"PK"):
-                _check_archive(data, label)
-            self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-            self.names: list[str] = self._book.sheet_names
-            self.visible = self.names
-
-    def sheet(self, name: str) -> Sheet:
-        label = f"{self.label}, sheet {name!r}"
-        with _damage(label, "a workbook"):
-            sheet = self._book.get_sheet_by_name(name)
-            rows = sheet.to_python(skip_empty_area=False) if sheet.height else []
-        return _Worksheet(rows, label)
-
-
-class _Worksheet(Sheet):
-    form = "workbook"
-
-    def __init__(self, rows: Sequence[Sequence[object]], label: str) -> None:
-        self.label, self._rows = label, rows
-        self.top = [[spelled(cell) for cell in row] for row in rows[:TOP_ROWS]]
-
-    def below(self, start: int, columns: Sequence[int]) -> Cells:
-        rows = self._rows[start:]
-        index = pd.RangeIndex(start + 1, start + 1 + len(rows))
-        return _cells({at: from_values([row[at] for row in rows], index) for at in columns})
 
 
 class Frame(Sheet):
@@ -82,7 +46,7 @@ class Frame(Sheet):
 
     def below(self, start: int, columns: Sequence[int]) -> Cells:
         rows = pd.RangeIndex(len(self._frame))
-        return _cells({at: from_series(self._column(at), rows) for at in columns})
+        return Cells.of({at: from_series(self._column(at), rows) for at in columns})
 
     def grid(self) -> np.ndarray:
         return self._frame.map(spelled).to_numpy(object)
@@ -94,11 +58,13 @@ class Frame(Sheet):
 
 
 class Parquet(Sheet):
+    """Rows are numbered from 1."""
+
     form, has_titles = "Parquet", False
 
     def __init__(self, data: bytes, label: str) -> None:
         self.label = label
-        with _damage(label, "Parquet"):
+        with reporting_damage(label, "Parquet"):
             self._file = parquet.ParquetFile(pa.BufferReader(data))
             about = self._file.metadata
             check_limit(label, "rows", about.num_rows)
@@ -116,37 +82,18 @@ class Parquet(Sheet):
         return self._first
 
     def below(self, start: int, columns: Sequence[int]) -> Cells:
-        with _damage(self.label, "Parquet"):
+        with reporting_damage(self.label, "Parquet"):
             table = self._file.read([self._names[at] for at in columns])
             table.validate(full=True)
             rows = pd.RangeIndex(1, table.num_rows + 1)
             found = {at: table[self._names[at]] for at in columns}
             series = {at: cells.to_pandas(date_as_object=False) for at, cells in found.items()}
-            return _cells({at: from_series(column, rows) for at, column in series.items()})
-
-
-def _cells(columns: dict[int, tuple[pd.Series, np.ndarray]]) -> Cells:
-    text = pd.DataFrame({at: text for at, (text, _) in columns.items()}, copy=False)
-    return Cells(text, {at: typed for at, (_, typed) in columns.items()})
-
-
-def _check_archive(data: bytes, label: str) -> None:
-    """Refuse by the sizes that the archive declares, before anything is unpacked."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        check_limit(label, "bytes", sum(member.file_size for member in archive.infolist()))
-        for name in archive.namelist():
-            if not name.startswith("xl/worksheets/"):
-                continue
-            with archive.open(name) as member:
-                corner = re.search(rb'dimension ref="\w+:([A-Z]+)(\d+)"', member.read(4096))
-            if corner:
-                width = sum((letter - 64) * 26**at for at, letter in enumerate(corner[1][::-1]))
-                check_limit(label, "sheet cells", width * int(corner[2]))
+            return Cells.of({at: from_series(column, rows) for at, column in series.items()})
 
 
 @contextmanager
-def _damage(label: str, kind: str) -> Iterator[None]:
-    """The libraries fail in many ways on a damaged file, down to a Rust panic."""
+def reporting_damage(label: str, kind: str) -> Iterator[None]:
+    """Say that file `label` is not of its `kind`. Libraries fail in many ways, even by a panic."""
     try:
         yield
     except (InputError, KeyboardInterrupt, SystemExit, MemoryError):

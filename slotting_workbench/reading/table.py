@@ -1,7 +1,7 @@
 """A table on its way in: typed columns that still know their file, rows and headers."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -23,8 +23,6 @@ class Table:
     """What the file calls each column."""
     options: Options
     findings: Findings
-    guessed: set[str] = field(default_factory=set)
-    """Columns that nothing but their values spoke for. They are dropped if they prove faulty."""
     is_ledger: bool = False
     """Whether the file holds both issues and receipts."""
     is_borrowed: bool = False
@@ -51,7 +49,9 @@ class Table:
 
     def ask(self, key: str, meaning: str, example: Any, *choices: Any, needed: bool = True) -> None:
         """Ask for a setting in this table's section. The arguments are those of `Question`."""
-        self.findings.ask(Question(self.options.table, key, meaning, example, choices, needed))
+        given = getattr(self.options, key, None) == example
+        question = Question(self.options.table, key, meaning, example, choices, needed, given)
+        self.findings.ask(question)
 
     def reject(
         self, bad: pd.Series | np.ndarray, column: str, problem: str | Callable[[int], str]

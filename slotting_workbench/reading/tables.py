@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from slotting_workbench.reading.cells import Sheet
 from slotting_workbench.reading.config import Config, Options
+from slotting_workbench.reading.dates import day_first_in
 from slotting_workbench.reading.doors import doors_in_settings
 from slotting_workbench.reading.findings import Findings
 from slotting_workbench.reading.parsing import read_table
@@ -52,6 +53,9 @@ def read_tables(
                 labels = {table.label for table in lenders}
                 own = [s for s in sheets(lenders[0].options.table) if s.label in labels]
                 options = _inherited(options, lenders[0])
+            if len(own) > 1 and options.day_first is None:  # one day's file cannot tell by itself
+                cells = (cell for sheet in own for row in sheet.top for cell in row)
+                options = replace(options, day_first=day_first_in(cells))
             in_use = codes_in(tables, _KEYS.get(name, ()) if own else ())
             found = [read_table(s, options, findings, in_use, borrowed=bool(lenders)) for s in own]
             tables[name] = [table for table in found if table and len(table.frame)]
@@ -80,7 +84,11 @@ def _inherited(options: Options, lender: Table) -> Options:
     columns = {"bin": source.columns.get("bin") or lender.headers.get("bin", False)}
     if options.table == "receipts":
         keys += ["unit", "units_per_pallet", "leave_out", "marks", "negative"]
-        taken = {name: lender.headers[name] for name in ("product", "quantity")}
+        taken = {
+            name: lender.headers[name]
+            for name in ("product", "quantity", "date", "movement")
+            if name in lender.frame
+        }
         columns = {
             n: h for n, h in (taken | dict(source.columns)).items() if n in SCHEMAS["receipts"]
         }

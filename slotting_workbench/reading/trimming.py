@@ -1,21 +1,24 @@
-"""Drop the rows of an export that are no data, or no trip. Each is named in the notes."""
+"""Drop the rows of an export that are no data. Each is named in the notes."""
 
 from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
 
-from slotting.wording import listed, quoted
+from slotting.wording import quoted
 from slotting_workbench.reading.numbers import read_numbers
 from slotting_workbench.reading.schema import Schema
 from slotting_workbench.reading.table import Table
-from slotting_workbench.reading.vocabulary import CANCELLED, TOTAL, YES, plain
+from slotting_workbench.reading.vocabulary import TOTAL
 
 _ROUNDING = 0.005  # a total of unrounded figures differs a little from the rounded ones' sum
 
 
 def drop_furniture(table: Table, schema: Schema, in_use: Collection[str]) -> None:
-    """Blank rows, repeated headers, rulers, totals and a footer."""
+    """Drop blank rows, repeated headers, rulers, totals and a footer from a `table`.
+
+    The `schema` tells its codes from its numbers, and the codes `in_use` are never a total.
+    """
     frame = table.frame
     filled = sum((frame[name] != "").to_numpy().astype(np.int16) for name in frame)
     last = np.flatnonzero(filled).max(initial=-1)
@@ -32,30 +35,51 @@ def drop_furniture(table: Table, schema: Schema, in_use: Collection[str]) -> Non
         _drop_totals(table, schema, in_use)
 
 
-def drop_unmoved(table: Table) -> None:
-    """Orders or receipts that stand for no trip: cancellations, returns and zero lines."""
-    unwanted = {
-        "status": (*CANCELLED, *map(plain, table.options.leave_out)),
-        "cancelled": (*YES, *CANCELLED),
-    }
-    for column, words in unwanted.items():
-        if column in table.frame:
-            marks = table.frame[column]
-            hits = [mark for mark in marks.unique() if mark and plain(mark) in words]
-            why = f"marked {listed(hits)} in {table.headers[column]!r}"
-            table.leave_out(marks.isin(hits), "cancelled or returned line", why)
-    if "status" in table.frame:
-        if kept := [mark for mark in table.frame["status"].unique() if mark]:
-            table.note(f"kept the lines with status {listed(kept)}.")
-    elif table.options.leave_out:
-        table.findings.problems.append(
-            f"{table.label}: leave_out needs a status column. To name it, "
-            f"""{table.options.advice('columns.status = "its header"')}."""
-        )
-    numbers = read_numbers(table.frame["quantity"])
-    amounts = np.fmax(numbers.values("."), numbers.values(","))  # either way, the sign is the same
-    table.leave_out(amounts < 0, "line", "with a negative quantity, as returns or cancellations")
-    table.leave_out(amounts[~(amounts < 0)] == 0, "line", "with a quantity of zero")
+def drop_notes(table: Table) -> None:
+    """Drop the remarks that stand among a `table`'s lines: one phrase, alone in its row."""
+    frame = table.frame
+    if (
+        "quantity" not in frame
+        or not (blank := (frame["quantity"] == "").to_numpy(copy=True)).any()
+    ):
+        return
+    cells = frame[blank]
+    is_alone = (cells != "").sum(axis=1) == 1
+    blank[blank] = is_alone & cells.sum(axis=1).str.contains(r"^\D+ \D+$| .* .* ")
+    table.leave_out(blank, "remark")
+
+
+def drop_productless(table: Table) -> None:
+    """Drop a `table`'s rows without a product: headings, empty bins, and totals that add up."""
+    frame = table.frame
+    if not (lacking := (frame["product"] == "").to_numpy()).any():
+        return
+    if "quantity" not in frame:
+        table.leave_out(lacking, "row", "without a product")
+        return
+    numbers = read_numbers(frame["quantity"])
+    empty = lacking & (
+        (frame["quantity"] == "").to_numpy()
+        | (numbers.values(".") == 0)
+        | (numbers.values(",") == 0)
+    )
+    totals = np.zeros(len(frame), bool)
+    if table.options.totals_row:
+        for values in _both_readings(frame["quantity"]):
+            totals |= lacking & ~empty & _equals_a_sum(frame, values, lacking & ~empty)
+    table.leave_out(empty, "row", "without a product or a quantity")
+    why = "that adds up the rows above" if totals.sum() == 1 else "that add up the rows above"
+    table.leave_out(totals[~empty], "totals row", why)
+
+
+def _equals_a_sum(frame: pd.DataFrame, values: np.ndarray, suspects: np.ndarray) -> np.ndarray:
+    """Whether a row adds up all lines above or those since the last total, or those of its unit."""
+    lines = pd.Series(np.where(suspects, 0, np.nan_to_num(values)))
+    section = np.cumsum(np.append(False, suspects[:-1] & ~suspects[1:]))
+    whole = np.zeros(len(frame))
+    keys = [whole, *(frame[name].to_numpy() for name in frame.filter(["uom", "date"]))]
+    sums = (lines.groupby([scope, key]).cumsum() for scope in (whole, section) for key in keys)
+    return np.logical_or.reduce([np.isclose(found, values, rtol=_ROUNDING) for found in sums])
 
 
 def _rows_like(frame: pd.DataFrame, cells: dict[str, str]) -> np.ndarray:
@@ -116,12 +140,11 @@ def _says_total(text: pd.Series, in_use: Collection[str]) -> np.ndarray:
 
 
 def _adds_up(text: pd.Series) -> bool:
+    readings = _both_readings(text)
+    return any(np.isclose(np.nansum(v[:-1]), v[-1], rtol=_ROUNDING) for v in readings)
+
+
+def _both_readings(text: pd.Series) -> tuple[np.ndarray, np.ndarray]:
     numbers = read_numbers(text)
     point, comma = numbers.values("."), numbers.values(",")
-    return any(
-        np.isclose(np.nansum(values[:-1]), values[-1], rtol=_ROUNDING)
-        for values in (
-            np.where(np.isnan(point), comma, point),
-            np.where(np.isnan(comma), point, comma),
-        )
-    )
+    return np.where(np.isnan(point), comma, point), np.where(np.isnan(comma), point, comma)

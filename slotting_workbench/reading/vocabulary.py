@@ -153,6 +153,11 @@ CANCELLED = words(
 )
 YES = words("true yes y x 1 ja j waar wahr sí verdadero oui vrai sim vero tak")
 
+LEDGER = re.compile("ledger|movement|moves|transactions|bewegung|mouvement|movimi?ent|mb51", re.I)
+"""In the name of a file that lists what went both in and out."""
+
+ODOO_TRANSFER = re.compile(r"\w+/(IN|OUT|INT|PICK|PACK|STOR|QC)/\d+")
+
 TOTAL = re.compile(
     r"((grand |sub-? ?|sous-|eind)?(totals?|totaal|totales?)( g[eé]n[eé]rale?| geral)?|sum|som|suma"
     r"|razem|(gesamt|zwischen)?(summe|ergebnis)|(ins)?gesamt)( ?\(.*\))?",

@@ -16,7 +16,8 @@ def like_distance(
     """Each bin's zone, numbered from the nearest.
 
     All bins of a kind start as one zone. The zone whose bins differ most is cut in two, for as
-    long as the products can still be packed: each has to fit into a single zone.
+    long as the products can still be packed: each has to fit into a single zone. Near bins
+    count for more, as the busiest products will stand there.
 
     Parameters
     ----------
@@ -29,6 +30,8 @@ def like_distance(
     zone_count
         The most zones to make, unless there are more kinds.
     """
+    nearness = pd.Series(distances.mean(axis=1), bins.index).groupby(bins["kind"]).rank(pct=True)
+    traffic = (nearness.to_numpy() + 0.02) ** -1.5  # a few products make most of the trips
     capacity, numbers = bins["capacity"].to_numpy(), count()
     needs = {kind: np.sort(need) for kind, need in products.groupby("kind")["locations"]}
     zones: dict[int, np.ndarray] = {}
@@ -39,7 +42,9 @@ def like_distance(
         zone = next(numbers)
         zones[zone], sizes[kind][zone] = members, capacity[members].sum()
         if kind in needs:
-            gain, halves = _best_cut(distances[members], capacity[members], needs[kind])
+            gain, halves = _best_cut(
+                distances[members], capacity[members], traffic[members], needs[kind]
+            )
             if gain > 1e-6:
                 heapq.heappush(cuts, (-gain, zone, kind, [members[half] for half in halves]))
 
@@ -60,19 +65,19 @@ def like_distance(
 
 
 def _best_cut(
-    points: np.ndarray, capacity: np.ndarray, needs: np.ndarray
+    points: np.ndarray, capacity: np.ndarray, traffic: np.ndarray, needs: np.ndarray
 ) -> tuple[float, list[np.ndarray]]:
-    """The cut across the main axis of `points` that takes away most of their variance."""
-    centred = points - np.average(points, axis=0, weights=capacity + 1e-9)
-    axis = np.linalg.eigh(centred.T @ centred)[1][:, -1]
-    order = np.argsort(
-        (centred @ axis * np.sign(axis[np.abs(axis).argmax()])).round(6), kind="stable"
-    )
-    first = capacity[order].cumsum()
-    second = first[-1] - first
+    """The cut across the main axis of `points` that takes away most of their weighted variance."""
+    weights = capacity * traffic + 1e-9
+    centred = points - np.average(points, axis=0, weights=weights)
+    axis = np.linalg.eigh(centred.T * weights @ centred)[1][:, -1]
+    along = centred @ axis * np.sign(axis[np.abs(axis).argmax()])
+    order = np.argsort(along.round(6), kind="stable")
+    room, weight = capacity[order].cumsum(), weights[order].cumsum()
     least = needs[np.searchsorted(needs.cumsum(), _TYPICAL * needs.sum())]
-    pull = (np.cumsum(centred[order] * capacity[order, None], axis=0) ** 2).sum(axis=1)
-    gains = pull * first[-1] / np.maximum(first * second, 1) * (np.minimum(first, second) >= least)
+    pull = (np.cumsum(centred[order] * weights[order, None], axis=0) ** 2).sum(axis=1)
+    gains = pull * weight[-1] / np.maximum(weight * (weight[-1] - weight), 1e-9)
+    gains[np.minimum(room, room[-1] - room) < least] = 0
     return gains.max(), np.split(order, [gains.argmax() + 1])
 
 

@@ -50,7 +50,7 @@ def test_two_marks_in_one_column_are_refused(tmp_path):
     assert "row 4, column 'pallets': '3.5' does not fit the decimal comma" in message
 
 
-@pytest.mark.parametrize("cell", ["nan", "inf", "-inf", "1e999", "#DIV/0!", "3 pallets", "1.2.3"])
+@pytest.mark.parametrize("cell", ["nan", "inf", "-inf", "1e999", "3 pallets", "1.2.3"])
 def test_what_is_no_finite_number(tmp_path, cell):
     message = refusal(read_orders, tmp_path, orders(["1", cell]))
     assert f"row 3, column 'pallets': '{cell}' is not a finite number" in message

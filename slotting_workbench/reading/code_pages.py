@@ -1,0 +1,34 @@
+"""Tell code pages with Latin letters apart: a text's accents belong to one language."""
+
+import re
+
+WESTERN = "Windows-1252"
+_ALPHABETS = {
+    WESTERN: """àâæçéèêëîïôœùûüÿ äöüßé áéíóúüñ àèéìíòóù áàâãçéêíóôõú æøåé äöåéšž áéíóúàèëïöü
+        àçèéíïòóúü""",
+    "Windows-1250": "ąćęłńóśźż áčďéěíňóřšťúůýž áäčďéíĺľňóôŕšťúýž áéíóöőúüű ăâîşţ čćđšž",
+    "ISO-8859-2": "ąćęłńóśźż áčďéěíňóřšťúůýž áäčďéíĺľňóôŕšťúýž čćđšž",
+    "Windows-1254": "çğıöşüâîû",
+    "Windows-1257": "ąčęėįšųūž āčēģīķļņšūž",
+}
+_SIGNS = "°ºª²€®©™§µ±½–—‘’‚“”„«»…´•·×\xa0\xad"  # noqa: RUF001
+_PRICES_AND_VOLUMES = r"(?<![a-z])([£¥¢¼¾](?![a-z])|[¿¡])|(?<=m)³(?![a-z])"
+
+
+def latin_code_pages(sample: bytes) -> list[str]:
+    """The code pages in which a `sample` is text of one language, each for another reading."""
+    readings: dict[str, str] = {}
+    for page, alphabets in _ALPHABETS.items():
+        text = sample.decode(page, errors="replace")
+        lowered = re.sub(_PRICES_AND_VOLUMES, "", text.replace("İ", "i").lower())
+        letters = {letter for letter in lowered if not letter.isascii()} - set(_SIGNS)
+        if any(letters <= set(alphabet) for alphabet in alphabets.split()):
+            readings.setdefault(text, page)
+    return list(readings.values())
+
+
+def is_garbled(sample: bytes) -> bool:
+    """Whether a `sample` read as Western has signs within its words, as in 'z³¹czka'."""
+    return bool(
+        re.search(r"[^\W\d_][³¹£¥¯¾¼¿¶±][^\W\d_]{2}", sample.decode(WESTERN, errors="replace"))
+    )

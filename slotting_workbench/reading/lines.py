@@ -1,0 +1,122 @@
+"""Make every row one whole line, with its own order and a single product, and find repeats."""
+
+import numpy as np
+import pandas as pd
+
+from slotting.wording import counted, quoted
+from slotting_workbench.reading.cells import Sheet
+from slotting_workbench.reading.findings import rows_listed
+from slotting_workbench.reading.headers import Header
+from slotting_workbench.reading.table import Table
+from slotting_workbench.reading.vocabulary import plain
+
+_LIST = r"\s*[;,|\n]\s*"
+_MANY_REPEATS = 0.2  # of the lines: more than chance brings about
+
+
+def fill_down(table: Table) -> None:
+    """Give all lines of an order in this `table` what stands on its first line only."""
+    frame = table.frame
+    if "order" not in frame or frame.empty:
+        return
+    blank = (frame["order"] == "").to_numpy()
+    has_product = (frame["product"] != "").to_numpy()
+    filled = []
+    if blank.any() and not frame["order"][~blank].duplicated().any():
+        # The last row may be a total that does not add up, which is to be refused.
+        frame["order"] = frame["order"].mask(blank & has_product, _carried(frame["order"]))
+        filled = ["order"] if (blank & has_product).any() else []
+    gapped = [
+        name
+        for name in frame.filter(["date", "door", "status", "cancelled"])
+        if (frame[name] == "").any()
+    ]
+    if gapped:
+        orders = _carried(frame["order"])
+        later = (orders == orders.shift()).to_numpy(bool)
+        first = ~later & (orders != "").to_numpy()
+        # Shopify's exports mark their own columns for the line; the others are the order's.
+        by_order = bool(filled) or plain(table.headers["product"]).startswith("lineitem")
+        for name in gapped if later.any() else ():
+            empty = (frame[name] == "").to_numpy()
+            if empty[later].all() and not empty.all() and (by_order or not empty[first].any()):
+                frame[name] = frame[name].mask(later).ffill().fillna("")
+                filled.append(name)
+                by_order = by_order or name == "date"
+    if filled:
+        names = " and ".join(quoted(table.headers[name]) for name in filled)
+        table.note(f"took {names} from each order's first line, where the others have none.")
+
+
+def split_lists(table: Table) -> None:
+    """Give each product its own line where a cell of this `table` lists an order's products."""
+    frame, is_plural = table.frame, plain(table.headers["product"]).endswith(("s", "en", "i"))
+    if "quantity" in frame and not is_plural:
+        return
+    parts = frame["product"].str.split(_LIST, regex=True)
+    several = (parts.str.len() > 1).to_numpy()
+    recur = parts[several].explode().isin(frame["product"]).any()
+    if not several.any() or not (is_plural or recur):
+        return
+    if "quantity" in frame:
+        problem = "has several products in one cell. Give each a line with its own quantity."
+        table.reject(several & recur, "product", problem)
+        return
+    if "order" not in frame:
+        frame = frame.assign(order=table.label + " row " + frame.index.astype("str"))
+    lines = frame.assign(product=parts).explode("product").astype({"product": "str"})
+    table.frame = lines[lines["product"] != ""]
+    table.note(f"split {counted(several.sum(), 'cell')} with several products into lines.")
+
+
+def check_repeats(table: Table, sheet: Sheet, header: Header) -> None:
+    """Name the lines that stand twice in a `table`, which is below this `header` of a `sheet`.
+
+    Two pallets of one order may look alike. So a repeat is dropped only if it has the same line
+    number too, and is the same in every other column.
+    """
+    frame, choice = table.frame, table.options.repeats
+    if choice == "keep" or not (choice or "order" in frame):
+        return
+    repeats = _repeated(frame)
+    is_numbered = "line" in frame
+    if repeats.any() and (is_numbered or choice) and header.spare:
+        others = sheet.below(header.row + 1, header.spare).text.loc[frame.index]
+        repeats = _repeated(pd.concat([frame, others], axis=1))
+    if not repeats.any():
+        return
+    if choice or is_numbered:
+        table.leave_out(repeats, "line", "that the file has twice")
+        if not choice:
+            table.ask(
+                "repeats", "counts lines that stand twice", "keep", "keep", "drop", needed=False
+            )
+        return
+    is_many = repeats.mean() > _MANY_REPEATS
+    (table.warn if is_many else table.note)(
+        f"counted {counted(repeats.sum(), 'repeat')} of an earlier line "
+        f"({rows_listed(frame.index[repeats])}). If the export has them twice by mistake, "
+        + table.options.advice('repeats = "drop"')
+        + "."
+    )
+
+
+def _carried(cells: pd.Series) -> pd.Series:
+    return cells.mask(cells == "").ffill().fillna("")
+
+
+def _repeated(frame: pd.DataFrame) -> np.ndarray:
+    """`duplicated`, but quicker: rows drop out as soon as some columns set them apart."""
+    suspects, groups = np.arange(len(frame)), np.zeros(len(frame), np.int64)
+    for at in range(frame.shape[1]):
+        column = frame.iloc[:, at]
+        codes, distinct = pd.factorize(
+            column if len(suspects) == len(frame) else column.iloc[suspects], use_na_sentinel=False
+        )
+        groups = pd.factorize(groups * len(distinct) + codes)[0] if at else codes
+        if at:
+            shared = np.bincount(groups)[groups] > 1
+            suspects, groups = suspects[shared], groups[shared]
+    repeats = np.zeros(len(frame), bool)
+    repeats[suspects] = pd.Index(groups).duplicated()
+    return repeats

@@ -1,0 +1,208 @@
+"""Keep the lines that stand for a trip, by their state, their kind of movement and their sign."""
+
+import numpy as np
+import pandas as pd
+
+from slotting.wording import counted, listed, quoted
+from slotting_workbench.reading.dates import both_ways
+from slotting_workbench.reading.numbers import read_numbers
+from slotting_workbench.reading.table import Table
+from slotting_workbench.reading.vocabulary import (
+    CANCELLED,
+    LEDGER,
+    MOVEMENTS,
+    ODOO_TRANSFER,
+    YES,
+    meaning,
+    plain,
+)
+
+_DIRECTIONS = {"orders": "outbound", "receipts": "inbound"}
+_RECEIVED = 0.3  # of what is issued: more than that coming in is not just returns
+_MANY_RETURNS = 0.3  # of the lines
+_SLIP = 20  # times the usual quantity
+
+
+def drop_cancelled(table: Table) -> None:
+    """Drop the lines of a `table` that a status, a flag or a time marks as cancelled."""
+    own = tuple(map(plain, table.options.leave_out))
+    for column in table.frame.filter(["status", "movement", "cancelled"]):
+        marks = table.frame[column]
+        distinct = pd.Series(marks.unique())
+        words = (*YES, *CANCELLED) if column == "cancelled" else (*CANCELLED, *own)
+        is_time = np.zeros(len(distinct), bool)
+        if column == "cancelled":
+            is_time = ~np.isnat(np.fmin(*both_ways(distinct)))
+            if is_time.all() and len(distinct):
+                table.note(
+                    f"took {quoted(table.headers[column])} for a deadline: all lines have one."
+                )
+                continue
+        hits = [mark for mark in distinct[~is_time] if mark and plain(mark) in words]
+        why = f"marked {listed(hits) or 'with a time'} in {table.headers[column]!r}"
+        table.leave_out(marks.isin([*hits, *distinct[is_time]]), "cancelled or returned line", why)
+    if "status" in table.frame:
+        if kept := [mark for mark in table.frame["status"].unique() if mark]:
+            table.note(f"kept the lines with status {listed(kept)}.")
+    elif own and "movement" not in table.frame:
+        table.findings.problems.append(
+            f"{table.label}: leave_out needs a status column. To name it, "
+            f"""{table.options.advice('columns.status = "its header"')}."""
+        )
+
+
+def keep_trips(table: Table) -> None:
+    """Keep the lines that go this `table`'s way. Whatever sign they are left with means nothing."""
+    amounts = np.ones(len(table.frame))
+    if "quantity" in table.frame:
+        numbers = read_numbers(table.frame["quantity"])
+        amounts = np.fmax(
+            numbers.values("."), numbers.values(",")
+        )  # the sign is the same either way
+    own = _DIRECTIONS[table.options.table]
+    ways = _ways_by_type(table, amounts)
+    if ways is None:
+        ways = _ways_by_sign(table, amounts)
+    undone = np.zeros(len(amounts), bool)
+    if ways is not None:
+        table.is_ledger = own == "outbound" and bool((ways == "inbound").any())
+        undone = ways == f"{own} undone"
+        wanted = (ways == own) | undone
+        sign = -1 if (amounts[ways == own] < 0).sum() > (amounts[ways == own] > 0).sum() else 1
+        if sign < 0:
+            table.note(f"the {table.options.table} are booked as negative quantities.")
+        table.leave_out(~wanted, "line", f"of other movements than {own} ones")
+        amounts, undone = np.where(undone, -np.abs(amounts), sign * amounts)[wanted], undone[wanted]
+    if (amounts < 0).any():
+        pairs = _reversals(table.frame, amounts, undone)
+        largest = np.abs(amounts[pairs]).max(initial=0)
+        table.leave_out(
+            pairs, "line", f"booked and then taken back, the largest of {largest:,.10g}"
+        )
+        amounts = amounts[~pairs]
+    which = "a negative quantity" if ways is None else "the opposite sign"
+    table.leave_out(amounts < 0, "line", f"with {which}, as returns or cancellations")
+    table.leave_out(amounts[~(amounts < 0)] == 0, "line", "with a quantity of zero")
+
+
+def _ways_by_type(table: Table, amounts: np.ndarray) -> np.ndarray | None:
+    """Each line's entry in `MOVEMENTS`, if a column of movement types says."""
+    frame, header = table.frame, table.headers.get("movement", "")
+    types = frame.get("movement")
+    if types is None:
+        return None
+    own = {way: tuple(map(plain, words)) for way, words in table.options.marks.items()}
+    known = {word: _way(word, own) for word in types.unique()}
+    ways, negative = types.map(known).to_numpy(object), amounts < 0
+    is_vague = plain(header) == "type" and not own  # may as well be the type of an order
+    found = set(known.values())
+    apart = negative.any() and not set(types[negative]) & set(types[amounts > 0])
+    if table.options.table == "receipts" and "inbound" not in found and not table.is_borrowed:
+        return None
+    if is_vague and not ("inbound" in found and ("outbound" in found or apart)):
+        return None
+    if not (apart or found & {"inbound", "outbound"}):
+        if len(known) > 1:
+            table.warn(f"counted every {quoted(header)} ({listed(known)}). {_type_advice(table)}")
+        return None
+    unknown = ways == ""
+    if (negative & (unknown | (ways == "outbound"))).sum() > (
+        (amounts > 0) & (ways == "outbound")
+    ).sum():
+        ways[unknown] = np.where(negative[unknown], "outbound", "inbound")
+    elif "inbound" in found:
+        problem = f"is no known kind of movement. {_type_advice(table)}" if unknown.any() else ""
+        table.reject(unknown & ~types.duplicated().to_numpy(), "movement", problem)
+    else:
+        ways[unknown] = "outbound"
+    return ways
+
+
+def _way(word: str, own: dict[str, tuple[str, ...]]) -> str:
+    if transfer := ODOO_TRANSFER.fullmatch(word):
+        word = transfer[1] if transfer[1] in ("IN", "OUT") else "internal"
+    return meaning(word, own) or meaning(word, MOVEMENTS) or ""
+
+
+def _type_advice(table: Table) -> str:
+    table.ask("outbound", "the movement types that are shipments", ["its code"], needed=False)
+    return f"To sort them, {table.options.advice('outbound, inbound or leave_out to a list')}."
+
+
+def _ways_by_sign(table: Table, amounts: np.ndarray) -> np.ndarray | None:
+    """The same from the signs, unless negative lines are just returns."""
+    negative, positive, stated = amounts < 0, amounts > 0, table.options.negative
+    if not negative.any() or stated == "returns":
+        return None
+    own = _DIRECTIONS[table.options.table]
+    if not positive.any():
+        return np.full(len(amounts), own, object)
+    ledger = np.where(positive, "inbound", "outbound").astype(object)
+    if stated or table.is_borrowed or LEDGER.search(table.label):
+        return ledger
+    if own == "inbound":
+        return None
+    if negative.sum() <= positive.sum():
+        if negative.sum() > 1 and negative.mean() >= _MANY_RETURNS:
+            _warn_of_signs(
+                table, f"took {counted(negative.sum(), 'negative line')} for returns", "issues"
+            )
+        return None
+    lines = pd.MultiIndex.from_arrays([table.frame["product"], np.abs(amounts)])
+    fresh = amounts[positive][~lines[positive].isin(lines[negative])].sum()
+    if fresh < -_RECEIVED * amounts[negative].sum():
+        return np.full(len(amounts), own, object)
+    _warn_of_signs(
+        table, "took the negative lines for issues and the others for receipts", "returns"
+    )
+    return ledger
+
+
+def _warn_of_signs(table: Table, reading: str, other: str) -> None:
+    setting = table.options.advice(f'negative = "{other}"')
+    table.warn(f"{reading}. If negative lines are {other}, {setting}.")
+    table.ask("negative", "what negative lines are", other, "returns", "issues", needed=False)
+
+
+def _reversals(frame: pd.DataFrame, amounts: np.ndarray, undone: np.ndarray) -> np.ndarray:
+    """The negative lines that take back an equal line, together with those lines.
+
+    A return was driven, and a slip was not. A slip is one that its movement type says is `undone`,
+    that is put right within the hour or within a day under its own number, or that is far too
+    large.
+    """
+    lines = pd.DataFrame(
+        {"product": frame["product"].array, "size": np.abs(amounts), "at": np.arange(len(frame))}
+    )
+    keys = pd.MultiIndex.from_frame(lines[["product", "size"]][amounts < 0])
+    lines = lines[lines["size"].isin(keys.levels[1]) & lines["product"].isin(keys.levels[0])]
+    lines = lines[pd.MultiIndex.from_frame(lines[["product", "size"]]).isin(keys)]
+    part = frame.iloc[lines["at"]]
+    lines["number"] = (
+        part["order"].str.replace(r"^\D+", "", regex=True).array if "order" in part else lines["at"]
+    )
+    lines["hours"], has_clock = 0.0, False
+    if "date" in part:
+        times = min(both_ways(part["date"]), key=lambda found: np.isnat(found).sum())
+        lines["hours"] = np.nan_to_num(
+            (times - np.datetime64("1970-01-01")) / np.timedelta64(1, "h")
+        )
+        has_clock = bool((lines["hours"] % 24).any())
+    lines["time"] = lines["hours"] if has_clock else lines["hours"] + lines["at"] / len(frame)
+    is_slip = undone | (np.abs(amounts) > _SLIP * np.nanmedian(np.abs(amounts)))
+    paired = np.zeros(len(frame), bool)
+    for by, hours in ((["number"], 24), ([], 1 if has_clock else -1)):
+        rest = lines[~paired[lines["at"]]].sort_values("time", kind="stable")
+        back = amounts[rest["at"]] < 0
+        pairs = pd.merge_asof(
+            rest[back],
+            rest[~back],
+            on="time",
+            by=["product", "size", *by],
+            suffixes=("", "_0"),
+            direction="backward" if has_clock and not by else "nearest",
+        ).dropna(subset="at_0")
+        near = (pairs["hours"] - pairs["hours_0"]).abs() <= hours
+        pairs = pairs[near | is_slip[pairs["at"]]].drop_duplicates("at_0")
+        paired[pairs[["at", "at_0"]].to_numpy(int).ravel()] = True
+    return paired

@@ -1,0 +1,213 @@
+"""Let the first rows' values vote on which column is which, where the headers leave doubt."""
+
+import re
+from collections import Counter
+from collections.abc import Collection
+
+import pandas as pd
+
+from slotting.wording import listed, quoted
+from slotting_workbench.reading.cells import Sheet
+from slotting_workbench.reading.codes import is_in, match_keys
+from slotting_workbench.reading.config import Options
+from slotting_workbench.reading.dates import are_dates
+from slotting_workbench.reading.findings import Findings, Question
+from slotting_workbench.reading.header_words import HINTS
+from slotting_workbench.reading.headers import Header, header_rank
+from slotting_workbench.reading.vocabulary import ODOO_TRANSFER, OTHER_UNITS, meaning, plain
+
+
+class Vote:
+    """Corrects a `header` of a `sheet`, but no column that the `options` name.
+
+    Each correction and each doubt goes to `findings`.
+    """
+
+    def __init__(self, sheet: Sheet, header: Header, options: Options, findings: Findings) -> None:
+        self._label, self._header = sheet.label, header
+        self._options, self._findings = options, findings
+        self._rows = sheet.first_rows(header.row)
+
+    def on_product(self, ordered: Collection[str]) -> None:
+        """Prefer the column with the codes that are `ordered`, and a code to a name or a count."""
+        header, taken = self._header, self._header.positions.get("product")
+        if "product" in self._options.columns or not self._rows:
+            return
+        rivals = [at for at in header.spare if self._could_be_product(at)]
+        if taken is None:
+            if len(rivals) == 1 and header.positions:
+                self._take("product", rivals[0], "it alone holds codes")
+            return
+        if len(ordered) and rivals:
+            keys = match_keys(pd.Index(ordered, dtype="str"))
+            hits = {
+                at: is_in(match_keys(pd.Index(self._values(at), dtype="str")), keys).sum()
+                for at in (taken, *rivals)
+            }
+            best = max(hits, key=hits.__getitem__)
+            if hits[best] and not hits[taken]:
+                self._take("product", best, "it holds the codes that are ordered")
+        elif self._options.table == "orders" and self._is_line_number(taken):
+            why = f"{quoted(header.names[taken])} looks like a line number"
+            if rivals:
+                self._take("product", rivals[0], why, instead="line")
+            elif header.spare:
+                self._doubt("product", header.spare, why)
+        elif _are_names(self._values(taken)):
+            for at in rivals:
+                codes, names = len(set(self._values(at))), len(set(self._values(taken)))
+                pairs = len({(row[at], row[taken]) for row in self._rows if row[at]})
+                ours = header.names[taken] == "product" and codes == names
+                if (
+                    pairs <= 1.1 * codes
+                    and names <= 1.1 * codes
+                    and codes <= 2 * names
+                    and not ours
+                ):
+                    why = f"{quoted(header.names[taken])} holds descriptions"
+                    self._take("product", at, why, instead="description")
+                    break
+
+    def on_lines(self) -> None:
+        """Find what else orders or receipts have under a header that tells too little."""
+        header, columns = self._header, self._options.columns
+        if "product" not in header.positions:
+            return
+        self._on_date()
+        for at in header.spare:
+            word, values = plain(header.names[at]), self._values(at)
+            if "order" in header.absent and "order" not in columns and word in HINTS["order"]:
+                if _are_codes(values):
+                    self._take("order", at, "it holds document numbers")
+            elif (
+                "quantity" in header.absent
+                and "quantity" not in columns
+                and meaning(word, OTHER_UNITS)
+            ):
+                self._take("quantity", at, "it names a unit")
+            elif (
+                self._options.table == "orders"
+                and "line" not in {*header.positions, *columns}
+                and self._is_line_number(at)
+            ):
+                header.positions["line"] = at
+        self._excuse("quantity", [at for at in header.spare if _are_numbers(self._values(at))])
+        self._excuse("order", [at for at in header.spare if _are_codes(self._values(at))])
+        self._on_variants()
+        if "order" in header.positions and "movement" not in {*header.positions, *columns}:
+            transfers = map(ODOO_TRANSFER.fullmatch, self._values(header.positions["order"]))
+            if any(transfer and transfer[1] in ("IN", "OUT") for transfer in transfers):
+                header.positions["movement"] = header.positions["order"]
+
+    def _on_date(self) -> None:
+        header = self._header
+        if "date" in header.positions or "date" in self._options.columns:
+            return
+        dated = [at for at in header.spare if are_dates(self._values(at), header.names[at])]
+        dated = [at for at in dated if not self._hints(at, "other day")]
+        if dated:
+            best = max(
+                dated, key=lambda at: (self._hints(at, "shipping day"), len(self._values(at)))
+            )
+            self._take("date", best, "it holds dates")
+            header.guessed.add("date")
+            if len(dated) > 1:
+                self._ask("date", [best, *(at for at in dated if at != best)], needed=False)
+
+    def _on_variants(self) -> None:
+        """A style in several sizes is several products."""
+        header, product = self._header, self._header.positions["product"]
+        for at in header.spare if "product" not in self._options.columns else ():
+            pairs = {(row[product], row[at]) for row in self._rows if row[at]}
+            if plain(header.names[at]) in HINTS["variant"] and len(dict(pairs)) < len(pairs):
+                both = [header.names[product], header.names[at]]
+                self._findings.warnings.append(
+                    f"{self._label}: one {quoted(both[0])} comes with more than one "
+                    f"{quoted(both[1])}. If each is a product of its own, "
+                    f"{self._options.advice('columns.product')} to a list of both."
+                )
+                meaning = "makes a product of both columns together"
+                self._findings.ask(
+                    Question(self._options.table, "columns.product", meaning, both, needed=False)
+                )
+
+    def _excuse(self, name: str, candidates: list[int]) -> None:
+        """Lines can do without a column, if the user says so or no other column could be it."""
+        header, options = self._header, self._options
+        if name not in header.absent or options.columns.get(name):
+            return
+        is_waived = name == "quantity" and options.trips == "lines"
+        if is_waived or (options.table == "orders" and (name in options.columns or not candidates)):
+            header.absent.remove(name)
+
+    def _take(self, name: str, at: int, why: str, instead: str = "") -> None:
+        header = self._header
+        if instead and instead not in self._options.columns and self._options.table == "orders":
+            header.positions.setdefault(instead, header.positions[name])
+        header.positions[name] = at
+        header.absent = [other for other in header.absent if other != name]
+        self._findings.notes.append(
+            f"{self._label}: took {quoted(header.names[at])} for the {name}, as {why}."
+        )
+
+    def _doubt(self, name: str, others: list[int], why: str) -> None:
+        names = [self._header.names[at] for at in others]
+        setting = self._options.advice(f'columns.{name} = "its header"')
+        self._findings.problems.append(
+            f"{self._label}: {why}, so the {name} may be one of {listed(names)}. To say, {setting}."
+        )
+        self._ask(name, [*others, self._header.positions[name]], needed=True)
+
+    def _ask(self, name: str, columns: list[int], needed: bool) -> None:
+        names = tuple(self._header.names[at] for at in columns)
+        meaning = f"which column holds the {name}"
+        self._findings.ask(
+            Question(self._options.table, f"columns.{name}", meaning, names[0], names, needed)
+        )
+
+    def _values(self, at: int) -> list[str]:
+        return [row[at] for row in self._rows if row[at]]
+
+    def _hints(self, at: int, subject: str) -> bool:
+        return any(hint in plain(self._header.names[at]) for hint in HINTS[subject])
+
+    def _could_be_product(self, at: int) -> bool:
+        name, values = self._header.names[at], self._values(at)
+        named = header_rank(name, "product", "product") or plain(name) in HINTS["product"]
+        filled = len(values) >= len(self._rows) / 2
+        return bool(named) and filled and not _are_names(values) and not self._is_line_number(at)
+
+    def _is_line_number(self, at: int) -> bool:
+        """Under a header such as Item: 1, 2, 3 or 10, 20, 30, from the start in most orders."""
+        values = self._values(at)
+        if not plain(self._header.names[at]).startswith(("item", "no", "nr", "number")):
+            return False
+        if len(values) < 2 or not all(re.fullmatch("[0-9]{1,9}", value) for value in values):
+            return False
+        counts = Counter(map(int, values))
+        step = min(counts)
+        if step not in (1, 10, 100, 1000, 10_000) or counts[step] < max(counts.values()):
+            return False
+        if any(number % step or number > 2 * step * len(counts) for number in counts):
+            return False
+        order = self._header.positions.get("order")
+        if step > 1 or order is None:
+            return step > 1 and len(counts) < len(values)
+        starting = {row[order] for row in self._rows if row[at] and int(row[at]) == step}
+        return len(starting) > max(1, 0.8 * len(set(self._values(order))))
+
+
+def _share(pattern: str, values: list[str]) -> float:
+    return sum(bool(re.fullmatch(pattern, value)) for value in values) / max(len(values), 1)
+
+
+def _are_names(values: list[str]) -> bool:
+    return _share(r"[^\[].*[^\W\d_]{2}.* .*|.+ .*[^\W\d_]{3}.*|[^\W\d_]+[a-zà-ž]{2}", values) >= 0.5
+
+
+def _are_numbers(values: list[str]) -> bool:
+    return _share(r"[-+(]?\d[\d.,' ]*[-)]?( ?[A-Za-z]{1,7})?", values) >= 0.5
+
+
+def _are_codes(values: list[str]) -> bool:
+    return _share(r"(\S{1,5} )?\S*\d\S*|[A-Z]+", values) >= 0.5 and not are_dates(values, "")
