@@ -10,8 +10,8 @@ import tomlkit
 
 from slotting.errors import InputError
 from slotting.wording import quoted
+from slotting_workbench.costs import COST_SETTINGS
 from slotting_workbench.reading.config_rules import (
-    COST_RULES,
     DOOR_RULES,
     MARKS,
     RULES,
@@ -136,12 +136,22 @@ def read_config(content: Mapping[str, Any], findings: Findings) -> Config:
             _map_columns(section, table, where, findings)
         marks = {key: section.pop(key) for key in MARKS if key in section}
         tables[table] = Options(table, marks=marks, **(defaults | section))
-    costs = _checked(
-        top.get("costs", {}), "site.toml, [costs]", list(COST_RULES), findings, COST_RULES
-    )
+    costs = _costs(top.get("costs", {}), findings)
     return Config(
         top.get("name"), tables, costs, [str(name) for name in as_list(top.get("files", []))]
     )
+
+
+def _costs(section: Mapping[str, Any], findings: Findings) -> dict[str, Any]:
+    costs = {}
+    for key, value in section.items():
+        try:
+            if key not in COST_SETTINGS:
+                raise InputError(_unknown(key, list(COST_SETTINGS)))
+            costs[key] = COST_SETTINGS[key].checked(value)
+        except InputError as error:
+            findings.problems.append(f"site.toml, [costs]: {error}")
+    return costs
 
 
 def _map_columns(section: dict[str, Any], table: str, where: str, findings: Findings) -> None:

@@ -77,7 +77,6 @@ def _one_of(*choices: str) -> Rule:
 
 
 _SIZE = (_is_size, "a number from 0.001 to 1,000,000,000")
-_AMOUNT = (_is_amount, "a number from 0 to 1,000,000,000")
 RULES: dict[str, Rule] = {
     "name": (lambda value: isinstance(value, str), "text"),
     "encoding": (_is_encoding, 'an encoding such as "utf-8" or "windows-1250"'),
@@ -87,7 +86,7 @@ RULES: dict[str, Rule] = {
     "negative": _one_of("returns", "issues"),
     "repeats": _one_of("keep", "drop"),
     "code": (_is_code_pattern, 'a pattern of aisle, bay and level, such as "AA-BB-L"'),
-    "level_cost": _AMOUNT,
+    "level_cost": (_is_amount, "a number from 0 to 1,000,000,000"),
     "unit": (_is_text, '"pallets", "cases", "pieces" or another unit, such as "kg"'),
     "columns": (_is_mapping, 'like { product = "SKU", date = false }'),
     **dict.fromkeys(
@@ -104,10 +103,3 @@ RULES: dict[str, Rule] = {
     **dict.fromkeys([*TABLES, "costs"], (lambda value: isinstance(value, Mapping), "a [section]")),
 }
 DOOR_RULES = dict.fromkeys(KINDS, (_is_positions, 'like [0, 0] or { "Dock 1" = [12.5, 0] }'))
-COST_RULES: dict[str, Rule] = {
-    "speed_kmh": _SIZE,
-    "hourly_cost": _AMOUNT,
-    "currency": (_is_text, 'text, such as "EUR"'),
-    "distance_unit": _one_of("m", "ft", "yd", "cm", "mm"),
-    "handling_minutes": _AMOUNT,
-}
