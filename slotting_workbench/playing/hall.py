@@ -55,17 +55,19 @@ class Hall:
     ) -> np.ndarray:
         """Put each request's pallets in the first zones of its `ranking` that have room.
 
-        Requests are served in the order `turns`, but join the queues in their own order. The new
-        lots are returned.
+        Requests are served in the order `turns`, but join the queues in about their own order.
+        The new lots are returned.
         """
+        in_order = turns is None
         turns = np.arange(len(product)) if turns is None else turns
         lots = np.empty(len(product) * (self.zones + 1), _LOT)
         state = self.held, self.used, self.capacity, self.stack, self.allowed
         ranking = np.ascontiguousarray(ranking, np.int64)
         lots = lots[: _claim(*state, product, np.array(pallets), ranking, turns, lots)]
-        # Pallets go outside last, when the log too shows that the zones are full.
-        lots = lots[np.lexsort((lots["request"], lots["zone"] == self.zones))]
         lots["day"], lots["door"] = day, door[lots["request"]]
+        place = lots["request"] if in_order else _kept_together(lots)
+        # Pallets go outside last, when the log too shows that the zones are full.
+        lots = lots[np.lexsort((place, lots["zone"] == self.zones))]
         self._queue(lots)
         return lots
 
@@ -96,6 +98,18 @@ class Hall:
             self._lots = np.concatenate([self._lots, np.zeros(self._count, _LOT)])
         self._lots[start : self._count] = lots
         _link(self._lots, start, self._count, self._oldest, self._newest)
+
+
+def _kept_together(lots: np.ndarray) -> np.ndarray:
+    """Places in the queues at which a product's pallets from one door visit each zone once."""
+    key = np.zeros(len(lots), np.int64)
+    for name in ("product", "door", "zone"):
+        key = key * (lots[name].max(initial=0) + 1) + lots[name]
+    group = np.unique(key, return_inverse=True)[1]
+    mean = np.bincount(group, lots["pallets"] * lots["request"]) / np.bincount(
+        group, lots["pallets"]
+    )
+    return mean.argsort(kind="stable").argsort()[group]
 
 
 @inlined

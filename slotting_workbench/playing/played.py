@@ -205,16 +205,17 @@ class Played:
 
     def _facts(self) -> dict[str, str]:
         text = Units.of(self.site).text
+        total, inbound, outbound = map(text, (self.distance, self.inbound, self.outbound))
         limit = "too large to compute"
         if self.bound is not None:
             most = percent(
                 max(1 - self.bound / self.distance, 0) if self.distance else 0, at_most=True
             )
-            limit = f"{text(self.bound, at_least=True)}, so no rule can save over {most} more"
+            limit = f"{text(self.bound, at_least=True)}, so at most {most} is left to gain"
         return {
             "rule": f"{self.rule}, {self.docks} docks",
             "days": f"{self.first_day:%Y-%m-%d} to {self.last_day:%Y-%m-%d}",
-            "distance": f"{text(self.distance)}: {text(self.inbound)} in, {text(self.outbound)} out",
+            "distance": f"{total}: {inbound} in, {outbound} out",
             "hindsight": limit,
         }
 
