@@ -2,17 +2,32 @@
 
 import ast
 import re
+from collections.abc import Container, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import nbformat
 from nbformat import NotebookNode
 
 from slotting.errors import InputError
+from slotting_workbench.bundle import NOTEBOOKS
 
 LAB_ONLY = "lab-only"  # the tag of a cell that the report neither runs nor shows
+PARTS = {"action": "What to do", "evidence": "The evidence", "method": "The method"}
+_PLACE = re.compile(rf"({'|'.join(PARTS)})(?::(\d+))?")
+_USUAL_RANK = 5
+
+
+
+class Place(NamedTuple):
+    """Places sort in the order of the page."""
+
+    part: int
+    """A position in PARTS."""
+    rank: int = _USUAL_RANK
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,9 +43,57 @@ class Chapter:
         heading = re.search(r"^# (.+)", next(texts, ""), re.MULTILINE)
         return heading[1] if heading else self.path.stem
 
+    @property
+    def independent(self) -> bool:
+        """A chapter that says where it stands may run beside others, in a kernel that they use."""
+        return self._own_place is not None
+
+    @cached_property
+    def place(self) -> Place:
+        """Without a tag, that of the bundled chapter of its name, or last in the evidence."""
+        bundled = NOTEBOOKS / self.path.name
+        place = self._own_place or (read_chapter(bundled)._own_place if bundled.exists() else None)
+        return place or Place(list(PARTS).index("evidence"))
+
+    def prerequisites(self, chapters: Sequence["Chapter"], given: Container[str]) -> list["Chapter"]:
+        """The earlier chapters that it waits for, as they may hand it a parameter not `given`."""
+        unset = {name for name, value in self.defaults.items() if value is None} - {"results_dir"}
+        unset = {name for name in unset if name not in given}
+        return [
+            other
+            for other in chapters[: chapters.index(self)]
+            if not self.independent or (unset and other._may_hand_over(unset))
+        ]
+
+    def calls(self, function: str) -> Iterator[ast.Call]:
+        """Where its code calls a function of that name."""
+        for cell in self.notebook.cells:
+            if cell.cell_type == "code" and function in cell.source:
+                with suppress(SyntaxError):  # running it will say so
+                    for node in ast.walk(ast.parse(re.sub(r"(?m)^[%!].*", "", cell.source))):
+                        if isinstance(node, ast.Call) and ast.unparse(node.func).endswith(function):
+                            yield node
+
+    def _may_hand_over(self, names: set[str]) -> bool:
+        keywords = {word.arg for call in self.calls("hand_over") for word in call.keywords}
+        return not self.independent or bool(keywords & {None, *names})
+
+    @property
+    def _own_place(self) -> Place | None:
+        texts = (cell for cell in self.notebook.cells if cell.cell_type == "markdown")
+        return next(map(place_of, texts), None)
+
+
+def place_of(cell: NotebookNode) -> Place | None:
+    """What a tag such as `method` or `evidence:2` says."""
+    for tag in cell.metadata.get("tags", []):
+        if match := _PLACE.fullmatch(tag):
+            return Place(list(PARTS).index(match[1]), int(match[2] or _USUAL_RANK))
+    return None
+
 
 def find_chapters(folder: Path) -> tuple[list[Chapter], list[Path]]:
-    """The numbered notebooks that take `results_dir`, in order, and all other notebooks."""
+    """The numbered notebooks that take `results_dir`, in order, and others that are not ours."""
     paths = sorted(folder.glob("[!.]*.ipynb"))
     numbered = [read_chapter(path) for path in paths if path.name[0].isdigit()]
     chapters = [chapter for chapter in numbered if "results_dir" in chapter.defaults]
@@ -40,7 +103,7 @@ def find_chapters(folder: Path) -> tuple[list[Chapter], list[Path]]:
             "and a results_dir parameter. `slotting init DIR` makes copies to edit."
         )
     taken = {chapter.path for chapter in chapters}
-    return chapters, [path for path in paths if path not in taken]
+    return chapters, [p for p in paths if p not in taken and not (NOTEBOOKS / p.name).exists()]
 
 
 def read_chapter(path: Path) -> Chapter:

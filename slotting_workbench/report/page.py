@@ -1,13 +1,10 @@
-"""One self-contained page from the headline and the executed notebooks."""
+"""One self-contained page from the decision and the chapters."""
 
 import base64
 import io
 import platform
-import re
 import warnings
 from collections.abc import Mapping, Sequence
-from copy import deepcopy
-from dataclasses import dataclass
 from datetime import date
 from importlib.metadata import version
 from pathlib import Path
@@ -16,37 +13,29 @@ from typing import Any
 import jinja2
 import matplotlib as mpl
 from matplotlib.figure import Figure
-from nbconvert import HTMLExporter
-from nbformat import NotebookNode
-from PIL import Image
 
 from slotting.site import Site
-from slotting.wording import counted, distance_text, percent
-from slotting_workbench.plots import plot_floors, use_style
-from slotting_workbench.report.chapters import LAB_ONLY
-from slotting_workbench.report.headline import Headline
+from slotting.wording import counted, percent
+from slotting_workbench.planning import todays_stock
+from slotting_workbench.plots import plot_floor, use_style
+from slotting_workbench.report.chapters import PARTS
+from slotting_workbench.report.comparison import Comparison
+from slotting_workbench.report.decision.parts import Decision, day_text
+from slotting_workbench.report.options import COMMON
+from slotting_workbench.report.running import Executed
+from slotting_workbench.report.sections import Section
 
 FORMAT_VERSION = 1
-_PIXELS_PER_INCH = 104
 _PACKAGES = ("slotting", "numpy", "pandas", "scipy", "numba", "highspy", "papermill")
-# Not widgets or scripts, which need the network, nor plain text, which is an object's repr.
-_SHOWN = ("text/html", "text/markdown", "image/png", "image/jpeg", "image/svg+xml")
-
-
-@dataclass(frozen=True, eq=False)
-class Section:
-    title: str
-    file: str
-    notebook: NotebookNode
-    parameters: dict[str, Any]
-    summary: str | None
 
 
 def render_page(
     site: Site,
-    headline: Headline | None,
+    decision: Decision,
+    maps: Mapping[str, str],
     sections: Sequence[Section],
-    figures: Mapping[str, Any],
+    executed: Sequence[Executed],
+    files: Mapping[str, str],
     recipe: Mapping[str, Any],
 ) -> str:
     """`recipe` holds the `command` and the `settings` that repeat the report."""
@@ -56,74 +45,55 @@ def render_page(
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
     )
-    templates.filters |= {"distance": distance_text, "percent": percent, "counted": counted}
-    exporter = HTMLExporter(
-        template_name="basic",
-        exclude_input=True,
-        exclude_input_prompt=True,
-        exclude_output_prompt=True,
-        exclude_anchor_links=True,
-    )
+    templates.filters |= {"percent": percent, "counted": counted, "day": day_text}
+    parts: dict[str, list[tuple[int, Section]]] = {}
+    for number, section in enumerate(sorted(sections, key=lambda section: section.place), 1):
+        parts.setdefault([*PARTS.values()][section.place.part], []).append((number, section))
     return templates.get_template("page.html").render(
         format_version=FORMAT_VERSION,
         site=site,
         period=_period(site),
-        headline=headline,
-        maps=headline and _floor_maps(headline),
-        sections=[(section, _body(section, exporter)) for section in sections],
-        figures=figures,
+        decision=decision,
+        maps=maps,
+        parts=parts,
+        files=files,
+        parameters={done.chapter.path.name: _own_parameters(done) for done in executed},
         recipe=recipe,
         versions={"Python": platform.python_version()} | {p: version(p) for p in _PACKAGES},
         today=date.today(),
     )
 
 
-def _period(site: Site) -> str | None:
-    if "date" not in site.orders or site.orders["date"].isna().all():
-        return None
-    ends = site.orders["date"].agg(["min", "max"])
-    return " to ".join(dict.fromkeys(f"{day.day} {day:%b %Y}" for day in ends))
-
-
-def _floor_maps(headline: Headline) -> str:
-    """A PNG in base64."""
-    plans = {headline.baseline_name: headline.baseline, "Proposed": headline.plan.assignment}
-    drawn = {name: plan for name, plan in plans.items() if plan is not None}
-    image = io.BytesIO()
+def floor_maps(comparison: Comparison) -> dict[str, str]:
+    """PNGs in base64 by title, on one colour scale. Apart, so that a phone can stack them."""
+    site, shipped = comparison.plan.site, comparison.plan.site.shipped
+    drawn = {}
+    if site.current is not None:
+        stock = todays_stock(site)
+        drawn["Now"] = (stock["product"].map(shipped) * stock["share"]).groupby(stock["zone"]).sum()
+    elif comparison.stand_in:
+        drawn["COI rule"] = shipped.groupby(comparison.stand_in.assignment).sum()
+    drawn["Whole plan"] = shipped.groupby(comparison.plan.assignment).sum()
+    top, maps = max(values.max() for values in drawn.values()), {}
     with mpl.rc_context(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         use_style()
-        figure = plot_floors(headline.plan.site, drawn, Figure((9.2, 3.6)))
-        figure.savefig(image, format="png", dpi=180)
-    return base64.b64encode(image.getvalue()).decode()
+        for title, values in drawn.items():
+            figure, image = Figure((4.6, 3.0)), io.BytesIO()
+            values = values.reindex(site.zones.index, fill_value=0.0)
+            ax = plot_floor(site, None, figure.subplots(), values=values, vmax=top, colorbar=False)
+            ax.set_title(title)
+            figure.savefig(image, format="png", dpi=180, bbox_inches="tight")
+            maps[title] = base64.b64encode(image.getvalue()).decode()
+    return maps
 
 
-def _body(section: Section, exporter: HTMLExporter) -> str:
-    notebook = deepcopy(section.notebook)
-    notebook.metadata.pop("widgets", None)
-    notebook.cells = [c for c in notebook.cells if LAB_ONLY not in c.metadata.get("tags", [])]
-    for cell in notebook.cells:
-        if cell.cell_type == "code":
-            cell.outputs = [output for output in cell.outputs if _trimmed(output)]
-    # In print, an empty cell would part a heading from its figure.
-    notebook.cells = [c for c in notebook.cells if c.cell_type != "code" or c.outputs]
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        page = exporter.from_notebook_node(notebook)[0]
-    # The page sets the chapter's title itself, and its other headings go one level down.
-    page = re.sub(r"<h1\b.*?</h1>", "", page, count=1, flags=re.DOTALL)
-    return re.sub(r"<(/?)h([1-5])\b[^>]*>", lambda tag: f"<{tag[1]}h{int(tag[2]) + 1}>", page)
+def _own_parameters(executed: Executed) -> dict[str, Any]:
+    used = executed.chapter.defaults | executed.parameters
+    return {name: value for name, value in used.items() if name not in (*COMMON, "results_dir")}
 
 
-def _trimmed(output: NotebookNode) -> bool:
-    """Drop what the page cannot show, and say whether anything is left."""
-    output["data"] = {kind: data for kind, data in output.get("data", {}).items() if kind in _SHOWN}
-    if "image/png" in output["data"]:
-        output.metadata.setdefault("image/png", {"width": _page_width(output["data"]["image/png"])})
-    return bool(output["data"])
-
-
-def _page_width(png: str) -> int:
-    """Pixels on the page, by the image's size in inches, so that all figures have one type size."""
-    with Image.open(io.BytesIO(base64.b64decode(png))) as image:
-        return round(image.width * _PIXELS_PER_INCH / image.info.get("dpi", [_PIXELS_PER_INCH])[0])
+def _period(site: Site) -> str | None:
+    if "date" not in site.orders or site.orders["date"].isna().all():
+        return None
+    return " to ".join(dict.fromkeys(map(day_text, site.orders["date"].agg(["min", "max"]))))

@@ -1,0 +1,152 @@
+"""The advice from the constant-stock plan: moves, which cost hours before they save any."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from slotting.wording import counted, percent, relative
+from slotting_workbench.costs import Costs
+from slotting_workbench.planning import move_list, phase_summary, todays_score
+from slotting_workbench.report.comparison import Comparison
+from slotting_workbench.report.decision.parts import Decision, Tile, hours_text, yearly_tiles
+from slotting_workbench.units import Units
+
+Phase = Mapping[str, Any]
+"""A row of `phase_summary`, with its `name`."""
+
+_BASIS = "Constant-stock plan"
+_LONGEST_PAYBACK_DAYS = 730  # no slotting plan outlives this
+
+
+def move_advice(comparison: Comparison, figures: Mapping[str, Any], days: float | None) -> Decision:
+    """`days` is the time that the orders cover, if the user gave it."""
+    plan, site = comparison.plan, comparison.plan.site
+    if site.current is None:
+        return _without_today(comparison, figures)
+    phases = figures.get("phases") or _phases(comparison, days)
+    today = todays_score(site, plan.demand, docks=plan.docks, by_bin=site.bins is not None).distance
+    certainty = [*_certainty(comparison, figures), *comparison.faults_today]
+    # The first phase may only mend today's faults.
+    phase = next((phase for phase in phases if phase["saving"] > 1e-9 * today), None)
+    if doubt := _doubt(phase, figures):
+        if comparison.faults_today:
+            answer = f"Move stock only to keep the hall's rules: {doubt}"
+            step = "Mend the faults named below. The list of moves leads to a plan without them."
+        else:
+            answer, step = f"Nothing is worth moving: {doubt}", "Leave the stock where it stands."
+        if phases and phases[-1]["products"]:
+            whole = relative(today - phases[-1]["saving"], today)
+            certainty.append(f"At constant stock, the whole plan's distance is {whole} today's.")
+        return Decision(answer, _BASIS, steps=[step], certainty=certainty)
+
+    assert phase is not None
+    moved = f"{counted(phase['products'], 'product')}, {counted(phase['pallets'], 'pallet')}"
+    if site.trips == "lines":
+        moved = counted(phase["products"], "product")
+    part = "the list of moves" if phase is phases[-1] else "phase 1 of the list of moves"
+    return Decision(
+        f"Move {counted(phase['products'], 'product')}, and drive "
+        f"{percent(phase['saving'] / today)} less",
+        _BASIS,
+        tiles=_tiles(phase, Costs.of(site)),
+        steps=[
+            f"Carry out {part} from the top ({moved}). You can stop after any group.",
+            "From then on, put arriving pallets of the moved products in their new places.",
+        ],
+        certainty=certainty,
+        other_savings=_other_savings(comparison, phase, phases, today),
+        shows_plan=True,
+    )
+
+
+def _phases(comparison: Comparison, days: float | None) -> list[Phase]:
+    """For a report whose chapters hand over none."""
+    plan = comparison.plan
+    moves = move_list(plan.site, plan.assignment, plan.demand, docks=plan.docks)
+    if moves.empty:
+        return []
+    table = phase_summary(plan.site, moves, days).rename_axis("name").reset_index()
+    return [{str(name): value for name, value in row.items()} for row in table.to_dict("records")]
+
+
+def _doubt(phase: Phase | None, figures: Mapping[str, Any]) -> str:
+    """Why the moves are not worth making, if they are not."""
+    if phase is None:
+        return "no plan found is shorter than today's"
+    if (later := figures.get("backtest_saving")) is not None and later <= 0:
+        return "the saving does not hold on later orders"
+    if pd.notna(days := phase["payback_days"]) and days > _LONGEST_PAYBACK_DAYS:
+        return f"the moves would take {days / 365:,.1f} years to pay back"
+    return ""
+
+
+def _tiles(phase: Phase, costs: Costs) -> list[Tile]:
+    work = f"of moving, once, which costs {costs.money(phase['cost_to_move'])}"
+    cost = Tile("Cost", hours_text(phase["hours_to_move"]), work)
+    if pd.notna(phase["hours_saved_a_year"]):
+        wait = counted(max(1, phase["payback_days"]), "day")
+        pays = Tile("Pays back in", wait, "if the orders go on as they were")
+        return [*yearly_tiles(phase, costs, "today's places"), cost, pays]
+    hours = costs.hours(phase["saving"])
+    over = "on these orders, which have no dates"
+    return [
+        Tile("Driving saved", Units(costs.distance_unit).text(phase["saving"]), over, True),
+        Tile("Time saved", hours_text(hours), "on these orders, with the empty return", True),
+        Tile("Money saved", costs.money(hours * costs.hourly_cost), "on these orders", True),
+        cost,
+        Tile("Pays back in", "Unknown", "add dates to the orders, or set days_covered"),
+    ]
+
+
+def _other_savings(
+    comparison: Comparison, phase: Phase, phases: Sequence[Phase], today: float
+) -> list[str]:
+    others, whole = [], phases[-1]
+    if whole is not phase:
+        others.append(
+            f"The whole plan moves {counted(whole['products'], 'product')} in "
+            f"{hours_text(whole['hours_to_move'])}, and saves {percent(whole['saving'] / today)}. "
+            "That includes the saving above."
+        )
+    if comparison.plan.site.bins is not None and comparison.saving is not None:
+        others.append(
+            f"The method's chapters count each bin at its zone's mean distance, by which the whole "
+            f"plan saves {percent(comparison.saving)}. The saving above is counted bin by bin."
+        )
+    return others
+
+
+def _without_today(comparison: Comparison, figures: Mapping[str, Any]) -> Decision:
+    plan, units = comparison.plan, Units.of(comparison.plan.site)
+    answer = "Use the proposed zones"
+    tiles = [Tile("Proposed", units.text(comparison.after.distance), "driven for these orders")]
+    if comparison.before is not None:
+        answer += f": the driving is {relative(comparison.after.distance, comparison.before.distance)} by the COI rule"
+        rule = "which gives the nearest zones to the products that move most per location"
+        tiles.append(Tile("COI rule", units.text(comparison.before.distance), rule))
+    tiles.append(Tile("Saving and cost", "Unknown", "the files do not say where products are now"))
+    steps = [
+        f"Store each of the {counted(len(plan.assignment), 'product')} in its zone in assignment.csv.",
+        "To learn the saving over today, the moves and their payback, add a stock list with zones "
+        "or bins, or a current_zone column to the products.",
+    ]
+    certainty = _certainty(comparison, figures)
+    return Decision(answer, _BASIS, tiles, steps, certainty=certainty, shows_plan=True)
+
+
+def _certainty(comparison: Comparison, figures: Mapping[str, Any]) -> list[str]:
+    plan = comparison.plan
+    sentences = [
+        "These figures take each product's stock as constant, and are measured on the orders that "
+        "the plan was fitted to. Real savings are usually smaller."
+    ]
+    if (later := figures.get("backtest_saving")) is not None:
+        method = "the whole plan" if plan.method == "anneal" else "the default method's plan"
+        sentences.append(f"In a backtest, {method} saved {percent(later)} on later orders.")
+    if plan.gap == 0:
+        sentences.append("For these orders the plan is proven optimal.")
+    elif plan.gap is not None:
+        gap = percent(plan.gap, at_most=True)
+        sentences.append(f"For these orders no plan can be more than {gap} shorter.")
+    return sentences

@@ -1,0 +1,46 @@
+"""How far a report has come, and the time it still needs."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+
+Listener = Callable[[float, str], object]
+_TRUST_IN_GUESS = 0.15  # the first guess counts like this share of the work, measured
+
+
+class Pace:
+    """Starts from a guess by the site's size, and leans on the clock as the work goes on."""
+
+    def __init__(
+        self,
+        solving: float,
+        chapters: float,
+        listener: Listener | None,
+        stop: threading.Event | None,
+    ) -> None:
+        """`solving` and `chapters` are the seconds guessed for each."""
+        self.guess = solving + chapters
+        self.solving_share = solving / self.guess
+        self.listener, self.stop = listener, stop
+        self.started, self.fraction = time.perf_counter(), 0.0
+
+    def solving(self, share: float) -> None:
+        self._tell(self.solving_share * share, "Solving")
+
+    def running(self, share: float, names: list[str]) -> None:
+        stage = f"Running {', '.join(names)}" if names else "Writing"
+        self._tell(self.solving_share + (0.98 - self.solving_share) * share, stage)
+
+    def _tell(self, fraction: float, stage: str) -> None:
+        if self.stop is not None and self.stop.is_set():
+            raise KeyboardInterrupt
+        self.fraction = max(self.fraction, fraction)
+        spent = time.perf_counter() - self.started + _TRUST_IN_GUESS * self.guess
+        left = (1 - self.fraction) * spent / (self.fraction + _TRUST_IN_GUESS)
+        if self.listener is not None:
+            self.listener(self.fraction, f"{stage}; about {_duration(left)} left")
+
+
+def _duration(seconds: float) -> str:
+    return f"{5 * math.ceil(seconds / 5)} s" if seconds <= 90 else f"{round(seconds / 60)} min"
