@@ -21,7 +21,6 @@ _PLACE = re.compile(rf"({'|'.join(PARTS)})(?::(\d+))?")
 _USUAL_RANK = 5
 
 
-
 class Place(NamedTuple):
     """Places sort in the order of the page."""
 
@@ -55,7 +54,9 @@ class Chapter:
         place = self._own_place or (read_chapter(bundled)._own_place if bundled.exists() else None)
         return place or Place(list(PARTS).index("evidence"))
 
-    def prerequisites(self, chapters: Sequence["Chapter"], given: Container[str]) -> list["Chapter"]:
+    def prerequisites(
+        self, chapters: Sequence["Chapter"], given: Container[str]
+    ) -> list["Chapter"]:
         """The earlier chapters that it waits for, as they may hand it a parameter not `given`."""
         unset = {name for name, value in self.defaults.items() if value is None} - {"results_dir"}
         unset = {name for name in unset if name not in given}

@@ -53,7 +53,9 @@ class Comparison:
             )
         if "allowed_zones" in site.products:
             stock = standing(site)
-            rules = zip(stock["zone"], stock["product"].map(site.products["allowed_zones"]), strict=True)
+            rules = zip(
+                stock["zone"], stock["product"].map(site.products["allowed_zones"]), strict=True
+            )
             barred = [bool(allowed) and zone not in allowed for zone, allowed in rules]
             if misplaced := stock.loc[barred, "product"].nunique():
                 faults.append(

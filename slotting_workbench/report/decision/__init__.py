@@ -90,8 +90,12 @@ def _assumptions(site: Site, plan: Result) -> list[str]:
         )
     if period := site.common_period:
         first, last = map(day_text, period)
-        shared = f"those that both cover, {first} to {last}" if period[0] <= period[1] else "the orders"
-        assumptions.append(f"Orders and receipts cover different days. Yearly figures rest on {shared}.")
+        shared = (
+            f"those that both cover, {first} to {last}" if period[0] <= period[1] else "the orders"
+        )
+        assumptions.append(
+            f"Orders and receipts cover different days. Yearly figures rest on {shared}."
+        )
     return [*assumptions, Costs.of(site).assumptions]
 
 

@@ -50,7 +50,9 @@ def yearly_tiles(yearly: Mapping[str, Any], costs: Costs, against: str) -> list[
 
     distance = Units(costs.distance_unit).text(yearly["distance_saved_a_year"])
     speed = rate("speed_kmh", f"with the empty return, at {costs.speed_kmh:g} km/h")
-    wage = rate("hourly_cost", f"at {costs.hourly_cost:,.10g} {costs.currency}".strip() + " an hour")
+    wage = rate(
+        "hourly_cost", f"at {costs.hourly_cost:,.10g} {costs.currency}".strip() + " an hour"
+    )
     return [
         Tile("Driving saved a year", distance, f"loaded, against {against}", True),
         Tile("Time saved a year", hours_text(yearly["hours_saved_a_year"]), speed, True),

@@ -100,7 +100,9 @@ def other_savings(
             "the very orders it was fitted to."
         )
         if figures.get("backtest_saving") is not None:
-            text += f" On later orders, in the backtest, it is {percent(figures['backtest_saving'])}."
+            text += (
+                f" On later orders, in the backtest, it is {percent(figures['backtest_saving'])}."
+            )
         if "anneal" in played["distances"] and played["rule"] != "anneal":
             share = share_saved(played, "anneal")
             text += (
