@@ -46,7 +46,7 @@ def _progress() -> Iterator[Callable[[float, str], None]]:
     """A bar on a terminal. A log gets a line for each new stage."""
     from slotting.progress import progress_bar
 
-    live, stages = sys.stderr.isatty(), set()
+    live, stages = sys.stderr.isatty(), set[str]()
 
     def show(fraction: float, text: str) -> None:
         if live:

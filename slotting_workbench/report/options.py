@@ -69,8 +69,9 @@ def given_costs(
     """One set of rates for all: the settings, else a chapter's edited ones, else the site's."""
     costs = dict(of_site)
     for name, setting in COST_SETTINGS.items():
-        edited = [c.defaults.get(name) for c in chapters]
-        costs |= {name: value for value in edited if value not in (None, setting.default)}
+        for chapter in chapters:
+            if chapter.defaults.get(name) not in (None, setting.default):
+                costs[name] = chapter.defaults[name]
     return costs | {name: settings[name] for name in COST_SETTINGS if name in settings}
 
 

@@ -45,9 +45,8 @@ def solve_plan(site: Site, settings: Mapping[str, Any], progress: Listener = Fal
     if settings["method"] == "anneal":
         return annealed
     tuning = solve_arguments({name: settings.get(name) for name in CLASSIC_KEYS})
-    plan = _finished(
-        solve(site, "classic", **request | {"work": None}, **tuning, progress=progress)
-    )
+    del request["work"]
+    plan = _finished(solve(site, "classic", **request, **tuning, progress=progress))
     if annealed.bound is None or plan.distance is None:
         return plan
     message = "This plan fits. Its lower bound comes from the method anneal."

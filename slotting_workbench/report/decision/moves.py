@@ -118,16 +118,17 @@ def _other_savings(
 
 
 def _without_today(comparison: Comparison, figures: Mapping[str, Any]) -> Decision:
-    plan, units = comparison.plan, Units.of(comparison.plan.site)
+    units = Units.of(comparison.plan.site)
     answer = "Use the proposed zones"
     tiles = [Tile("Proposed", units.text(comparison.after.distance), "driven for these orders")]
     if comparison.before is not None:
-        answer += f": the driving is {relative(comparison.after.distance, comparison.before.distance)} by the COI rule"
+        compared = relative(comparison.after.distance, comparison.before.distance)
+        answer += f": their distance is {compared} the COI rule's"
         rule = "which gives the nearest zones to the products that move most per location"
         tiles.append(Tile("COI rule", units.text(comparison.before.distance), rule))
     tiles.append(Tile("Saving and cost", "Unknown", "the files do not say where products are now"))
     steps = [
-        f"Store each of the {counted(len(plan.assignment), 'product')} in its zone in assignment.csv.",
+        "Store each product in the zone that assignment.csv gives it.",
         "To learn the saving over today, the moves and their payback, add a stock list with zones "
         "or bins, or a current_zone column to the products.",
     ]

@@ -96,13 +96,11 @@ def other_savings(
         rival = "the COI rule" if comparison.stand_in else "today's zones"
         text = (
             f"At constant stock, a plan with one zone for each product saves "
-            f"{percent(comparison.saving)} over {rival}. That is with all stock moved first, and on "
-            "the very orders it was fitted to."
+            f"{percent(comparison.saving)} over {rival}. That is with all stock moved first, and "
+            "on the very orders it was fitted to."
         )
-        if figures.get("backtest_saving") is not None:
-            text += (
-                f" On later orders, in the backtest, it is {percent(figures['backtest_saving'])}."
-            )
+        if (later := figures.get("backtest_saving")) is not None:
+            text += f" On later orders, in the backtest, it is {percent(later)}."
         if "anneal" in played["distances"] and played["rule"] != "anneal":
             share = share_saved(played, "anneal")
             text += (
