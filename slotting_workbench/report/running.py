@@ -52,7 +52,7 @@ class Runner:
         self._before = {c: c.prerequisites(chapters, settings) for c in chapters}
         # Those that others wait for go first. The first chapters are light, so they go last.
         awaited = set(itertools.chain(*self._before.values()))
-        self._waiting = sorted(chapters[::-1], key=lambda chapter: chapter not in awaited)
+        self._waiting = sorted(chapters, key=lambda chapter: chapter in awaited)[::-1]
         self._executed: dict[Chapter, Executed] = {}
         self._news: queue.Queue[Executed | BaseException] = queue.Queue()
         self._changed, self._stop, self._begun = threading.Condition(), threading.Event(), False

@@ -1,0 +1,147 @@
+"""The first page, on halls that can be worked out by hand."""
+
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+from halls import corridor
+
+from slotting import solve
+from slotting_workbench.report.comparison import Comparison
+from slotting_workbench.report.decision import decide
+
+# In ten days A ships 3,000 pallets and B 1,000. A pallet travels 20 m through Z1, 40 m through Z2.
+ORDERS = [(1, "A", 3000), (10, "B", 1000)]
+PLAYED = {
+    **{"rule": "daily", "baseline": "current", "first_day": "2025-01-01", "last_day": "2025-03-14"},
+    **{"days": 73, "low": 60_000, "high": 100_000, "confidence": 0.9, "weeks_won": 9, "weeks": 10},
+    "distances": {"current": 800_000, "daily": 720_000, "anneal": 816_000},
+    **{"bound": 600_000, "dock_gain": 40_000, "caveats": []},
+}
+
+
+def hall(orders=ORDERS, current_zone=("Z2", "Z1"), receipts=None, **columns):
+    columns |= {"current_zone": current_zone} if current_zone else {}
+    return corridor({"product": ["A", "B"], "inventory": 1, **columns}, [1, 1], orders, receipts)
+
+
+def first_page(site, demand="orders", **figures):
+    plan = solve(site, "bip", demand=demand)
+    comparison = Comparison.of(plan) if plan.feasible else None
+    return decide(site, plan, comparison, figures, {"source": "my site", "settings": {}})
+
+
+def values(decision):
+    return [tile.value for tile in decision.tiles]
+
+
+def test_a_played_saving_is_that_of_a_rule_and_costs_no_moves():
+    # 80 km in a fifth of a year; with the empty return that is 800 km a year, at 8 km/h.
+    page = first_page(hall(), played=PLAYED)
+    assert page.answer == "Put pallets away by a daily list, and drive 10.0% less"
+    assert values(page) == ["400 km", "100 hours", "4,000", "No moves", "At once"]
+    assert page.command.startswith("slotting putaway 'my site' ")
+    assert "With 90% confidence it saves between 7.5% and 12.5%." in page.certainty
+
+
+def test_other_savings_stand_apart_from_the_played_one():
+    constant, docks, limit = first_page(hall(), played=PLAYED).other_savings
+    assert "saves 28.6% over today's zones" in constant
+    assert "drives 2.0% more than today's zones" in constant
+    assert "a further 5.0%" in docks
+    assert "more than 25.0%" in limit
+
+
+@pytest.mark.parametrize("change", [{"low": -1}, {"rule": "current"}])
+def test_without_a_clear_winner_nothing_is_advised(change):
+    page = first_page(hall(), played=PLAYED | change)
+    assert page.answer.startswith("Nothing is worth changing")
+    assert not page.tiles
+
+
+def test_played_days_in_which_stock_hardly_turns_do_not_rule_out_moves():
+    slow = PLAYED | {"rule": "current", "first_day": "2025-01-02", "last_day": "2025-01-09"}
+    page = first_page(hall(), played=slow)
+    assert page.answer.startswith("Move 2 products")
+    assert "turned over less than once" in page.certainty[-1]
+
+
+def test_without_history_the_saving_is_that_of_moves_which_cost_time():
+    # 140 km become 100 km in ten days: 1,460 km a year, which take 365 hours with the return.
+    page = first_page(hall())
+    assert page.answer == "Move 2 products, and drive 28.6% less"
+    assert page.basis == "Constant-stock plan"
+    assert values(page)[:3] == ["1,460 km", "365 hours", "14,600"]
+    assert values(page)[3:] == ["4 min", "1 day"]
+    assert "could not be played" in page.certainty[-1]
+    assert "receipts" in page.certainty[-1]
+
+
+def test_receipts_that_outlast_the_orders_do_not_inflate_the_yearly_saving():
+    receipts = [(1, "A", 3000), (10, "B", 1000)]
+    longer = first_page(hall(receipts=[*receipts, (30, "A", 9000)]))
+    assert values(longer) == values(first_page(hall(receipts=receipts)))
+    assert any("cover different days" in sentence for sentence in longer.assumptions)
+
+
+def test_the_sites_own_rates_and_unit_are_used_and_defaults_are_flagged():
+    costs = {"hourly_cost": 10, "currency": "USD", "distance_unit": "ft"}
+    page = first_page(replace(hall(), costs=costs), played=PLAYED)
+    # 400,000 ft are 75.8 miles or 121.92 km, which take 30.48 hours with the return.
+    assert values(page)[:3] == ["75.8 mi", "30 hours", "305 USD"]
+    assert ["default" in tile.detail for tile in page.tiles[1:3]] == [True, False]
+
+
+def test_without_dates_no_yearly_figure_is_made_up():
+    site = hall()
+    page = first_page(replace(site, orders=site.orders.drop(columns="date")))
+    assert values(page)[0] == "40.0 km"
+    assert not any("year" in tile.name for tile in page.tiles)
+
+
+@pytest.mark.parametrize(
+    ("site", "figures", "reason"),
+    [
+        (hall(current_zone=["Z1", "Z2"]), {}, "no plan found is shorter than today's"),
+        (hall(), {"backtest_saving": -0.01}, "does not hold on later orders"),
+        (replace(hall(), costs={"handling_minutes": 60 * 365}), {}, "years to pay back"),
+    ],
+)
+def test_moves_that_are_not_worth_making_are_not_advised(site, figures, reason):
+    page = first_page(site, **figures)
+    assert page.answer.startswith("Nothing is worth moving")
+    assert reason in page.answer
+
+
+@pytest.mark.parametrize(
+    ("columns", "fault"),
+    [
+        ({"current_zone": ["Z1", "Z1"]}, "1 location over capacity"),
+        ({"current_zone": ["Z1", "Z2"], "allowed_zones": ["Z2", ""]}, "1 product outside the"),
+    ],
+)
+def test_a_plan_longer_than_today_says_which_rule_today_breaks(columns, fault):
+    page = first_page(hall(**columns))
+    assert page.answer.startswith("Move stock only to keep the hall's rules")
+    assert fault in " ".join(page.certainty)
+
+
+def test_without_todays_places_no_saving_over_today_is_claimed():
+    page = first_page(hall(current_zone=None))
+    assert page.answer.endswith("as long as the COI rule's")
+    assert not any(tile.gain for tile in page.tiles)
+
+
+def test_a_site_that_cannot_fit_still_gets_the_played_advice():
+    page = first_page(hall(inventory=2), played=PLAYED)
+    assert values(page)[0] == "400 km"
+    assert "needs 4 locations" in page.assumptions[0]
+
+
+def test_the_models_simplifications_are_named():
+    site = hall()
+    docked = replace(site, orders=site.orders.assign(door=pd.Series("OUT", site.orders.index)))
+    assumed = " ".join(first_page(replace(docked, trips="lines"), "pairs").assumptions)
+    assert "Picker tours are not modelled" in assumed
+    assert "although the orders record the docks" in assumed
+    assert "the pairs model" in assumed
