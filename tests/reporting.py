@@ -37,17 +37,15 @@ def write_site(folder, **tables):
     return folder
 
 
-def write_chapter(path, *cells, parameters=""):
-    """A notebook for the report. A cell is its code, or its code and a tag."""
-    tagged = [(f"results_dir = None\n{parameters}", "parameters"), *cells]
-    code = [
-        new_code_cell(cell)
-        if isinstance(cell, str)
-        else new_code_cell(cell[0], metadata={"tags": [cell[1]]})
-        for cell in tagged
-    ]
+def write_chapter(path, *cells, parameters="", place=None):
+    """A notebook for the report. A cell is its code or a `## heading`, perhaps with a tag."""
+    top = [(f"# About {path.stem}", place), (f"results_dir = None\n{parameters}", "parameters")]
+    book = new_notebook()
+    for text, tag in (cell if isinstance(cell, tuple) else (cell, None) for cell in [*top, *cells]):
+        new_cell = new_markdown_cell if text.startswith("#") else new_code_cell
+        book.cells.append(new_cell(text, metadata={"tags": [tag]} if tag else {}))
     path.parent.mkdir(parents=True, exist_ok=True)
-    nbformat.write(new_notebook(cells=[new_markdown_cell(f"# About {path.stem}"), *code]), path)
+    nbformat.write(book, path)
     return path.parent
 
 

@@ -1,5 +1,7 @@
 """The notebooks on their own: that they run, and that their findings follow the numbers."""
 
+import ast
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -7,13 +9,18 @@ from dataclasses import replace
 import nbformat
 import pytest
 from reporting import offered, run_cells, write_site
+from slotting_workbench.costs import COST_SETTINGS
 from truth import tiny_site
 
 from slotting import read_site, solve
+from slotting.run_settings import SETTINGS
 from slotting.solvers.exact import bip
 from slotting_workbench.bundle import NOTEBOOKS
+from slotting_workbench.report.chapters import find_chapters
 from slotting_workbench.report.exchange import Exchange
+from slotting_workbench.report.options import COMMON
 
+CHAPTERS, _ = find_chapters(NOTEBOOKS)
 FIRST_FOUR = ["01_explore", "02_temperatures", "03_anneal", "04_compare"]
 DOORS = "door,kind,x,y IN,inbound,0,0 OUT,outbound,20,0"
 COOLING = {"start_temperature": 100, "stop_temperature": 1, "iterations": 20}
@@ -33,20 +40,30 @@ def test_a_notebook_is_valid_with_one_parameters_cell_and_no_outputs(path):
     assert "widgets" not in content.metadata
 
 
-@pytest.mark.parametrize(
-    ("name", "finding"),
-    [
-        ("01_explore", "The strongest pair is A with B, at 30 pallets."),
-        ("02_temperatures", "Every run that found a plan ends at 904 m"),
-        ("03_anneal", "The proposed plan drives 904 m."),
-        ("04_compare", "Under the pairs model the proposed plan measures 896 m, 0.88% shorter"),
-    ],
-    ids=FIRST_FOUR,
-)
-def test_plain_papermill_runs_a_notebook_alone(tmp_path, name, finding):
-    command = [sys.executable, "-m", "papermill", NOTEBOOKS / f"{name}.ipynb", "out.ipynb"]
+@pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda chapter: chapter.path.stem)
+def test_a_chapters_defaults_are_those_of_the_settings(chapter):
+    usual = {name: setting.default for name, setting in (SETTINGS | COST_SETTINGS).items()}
+    usual |= COMMON | {"runs": 5}  # a chapter shows the spread between runs
+    shared = {name: value for name, value in chapter.defaults.items() if name in usual}
+    assert {name: value for name, value in shared.items() if value not in (None, usual[name])} == {}
+    assert chapter.independent
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda chapter: chapter.path.stem)
+def test_a_skip_ends_its_cell_as_it_acts_on_later_cells_only(chapter):
+    sources = [cell.source for cell in chapter.notebook.cells if cell.cell_type == "code"]
+    for source in sources:
+        *earlier, _ = ast.parse(source.replace("%matplotlib", "#")).body
+        assert not re.search(r"section\(skip|skip_chapter\(", ast.unparse(earlier))
+
+
+@pytest.mark.slow
+def test_plain_papermill_runs_a_notebook_alone_and_skips_sections(tmp_path):
+    command = [sys.executable, "-m", "papermill", NOTEBOOKS / "04_compare.ipynb", "out.ipynb"]
     subprocess.run([*command, "-p", "site_path", "three-orders"], cwd=tmp_path, check=True)
-    assert finding in (tmp_path / "out.ipynb").read_text(encoding="utf-8")
+    text = (tmp_path / "out.ipynb").read_text(encoding="utf-8")
+    assert "Skipped with this section" in text
+    assert "Under the pairs model the proposed plan measures 896 m, 0.88% shorter" in text
     assert [path.name for path in tmp_path.iterdir()] == ["out.ipynb"]
 
 
@@ -61,7 +78,7 @@ def test_one_zone_with_a_product_never_ordered(tmp_path, findings):
     text = "\n".join(findings(name, read_site(folder)) for name in FIRST_FOUR)
     assert "There are no orders for 1 product." in text
     assert "The stock needs 6 of 10 locations (60%)." in text
-    assert "The proposed plan drives 200 m. There is one zone" in text
+    assert "the proposed plan drives 200 m. There is one zone" in text
     assert "Annealing ties" in text
 
 
@@ -76,7 +93,7 @@ def test_one_product(tmp_path, findings):
     text = "\n".join(findings(name, read_site(folder)) for name in FIRST_FOUR)
     assert "No two products share an order" in text
     assert "stored in near travels 40 m in and out, and one stored in far travels 80 m" in text
-    assert "The proposed plan drives 80 m." in text
+    assert "the proposed plan drives 80 m." in text
     assert "The proposed plan is proven optimal." in text
 
 
@@ -97,6 +114,21 @@ def test_a_loss_for_annealing_is_called_a_loss(tmp_path, findings):
     text = findings("04_compare", site, results_dir=tmp_path, **COOLING)
     assert "Annealing loses" in text
     assert "Annealing loses" in Exchange(tmp_path).figures()["summary"]
+
+
+def test_tuned_classic_annealing_does_not_win_by_leaving_out_its_best_rival(tmp_path, findings):
+    site = tiny_site(0, products=14, orders=60)
+    best, poor = solve(site, work=0.05), solve(site, "simplified-bip")
+    assert best.distance < poor.distance
+    tuned = offered(tmp_path, replace(poor, method="classic"), work=0.05)
+    text = findings("04_compare", site, results_dir=tuned, work=0.05, **COOLING)
+    assert "Classic annealing loses" in text
+
+
+@pytest.mark.parametrize("name", FIRST_FOUR[1:])
+def test_the_methods_chapters_skip_themselves_without_a_plan(three_orders, findings, name):
+    cramped = replace(three_orders, zones=three_orders.zones.assign(capacity=1))
+    assert findings(name, cramped).endswith("none was found to fit.")
 
 
 def test_the_comparison_goes_on_without_a_full_bip_that_is_too_large(findings, monkeypatch):

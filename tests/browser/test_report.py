@@ -6,6 +6,8 @@ import shutil
 import pytest
 from reporting import AWKWARD_PRODUCTS, awkward_report
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def address(browser, tmp_path_factory, tmp_path):
@@ -29,7 +31,7 @@ def test_the_page_asks_for_nothing_and_shows_every_figure(page, address):
 def test_the_first_screen_holds_the_answer(page, address):
     page.set_viewport_size({"width": 1366, "height": 700})
     page.goto(address)
-    for part in ["h1", "#before", "#proposed", "#saving", "#still-to-gain", "header img"]:
+    for part in ["h1", ".tiles", "#steps", "#certainty"]:
         box = page.locator(part).bounding_box()
         assert box["y"] + box["height"] <= 700, part
 
@@ -37,7 +39,7 @@ def test_the_first_screen_holds_the_answer(page, address):
 def test_names_are_shown_as_typed_and_contents_lead_to_chapters(page, address):
     page.goto(address)
     assert set(AWKWARD_PRODUCTS) <= set(page.locator("td").all_inner_texts())
-    for link in page.locator("nav a").all():
+    for link in page.locator("nav a[href^='#']").all():
         assert link.inner_text() in page.locator(f"{link.get_attribute('href')} h2").inner_text()
 
 

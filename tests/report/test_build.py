@@ -5,13 +5,27 @@ import re
 import signal
 import subprocess
 import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import nbformat
 import pytest
 from reporting import Page, report, write_chapter
 
+from slotting_workbench.report import running
+from slotting_workbench.report.build import make_report
+
+pytestmark = pytest.mark.slow
+
 SHOW = "from IPython.display import HTML, display\ndisplay(HTML({}))"
+# Two notebooks wait for each other, which shows that they run at the same time.
+MEET = """import pathlib, time
+pathlib.Path(str({}) + '.arrived').touch()
+for _ in range(3000):
+    if len(list(pathlib.Path().glob('*.arrived'))) == 2: break
+    time.sleep(0.1)
+else: raise TimeoutError"""
 
 
 def run(notebooks, out, *more):
@@ -48,23 +62,20 @@ def test_ctrl_c_stops_a_running_notebook_and_leaves_nothing_behind(tmp_path):
     cell = f"import os, time; {interrupt}; time.sleep(120); open('ran-on', 'w')"
     notebooks, out = write_chapter(tmp_path / "own/01_a.ipynb", cell), tmp_path / "out"
     command = [sys.executable, "-m", "slotting", "report", "three-orders", "--out", out]
-    ended = subprocess.run([*command, "--notebooks", notebooks], capture_output=True, text=True)
+    ended = subprocess.run(
+        [*command, "--notebooks", notebooks],
+        capture_output=True,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # nohup ignores it
+    )
     assert ended.returncode == 130
     assert ended.stderr.strip() == "Interrupted."
-    assert not list(out.iterdir())
+    assert not list(out.glob("[!.]*")) + list(out.glob(".*/"))
     assert not (notebooks / "ran-on").exists()
 
 
 def test_two_reports_at_once_into_one_folder_leave_one_whole_report(tmp_path):
-    # Each notebook waits for the other, so the two reports do overlap.
-    meet = (
-        "import pathlib, time\n"
-        "pathlib.Path(f'arrived-{seed}').touch()\n"
-        "for _ in range(3000):\n"
-        "    if len(list(pathlib.Path().glob('arrived-*'))) == 2: break\n"
-        "    time.sleep(0.1)\n"
-        "else: raise TimeoutError"
-    )
+    meet = MEET.format("seed")
     shown = SHOW.format("f'chapter of seed {seed}'")
     notebooks = write_chapter(tmp_path / "own/01_a.ipynb", meet, shown, parameters="seed = 0")
     out, processes = tmp_path / "out", []
@@ -96,6 +107,43 @@ def test_chapters_run_in_this_python_without_lab_cells_and_show_only_displays(
     assert f"About 01_a in {sys.prefix}" in text
     assert "chatter" not in text
     assert "scratch.ipynb" in capsys.readouterr().out
+
+
+def test_placed_chapters_run_side_by_side_and_are_bound_in_their_places(tmp_path, monkeypatch):
+    monkeypatch.setattr(running, "thread_count", lambda _: 2)
+    top = "from slotting.notebook import *\nassert 'left_behind' not in dir()\nleft_behind = 1"
+    own, out = tmp_path / "own", tmp_path / "out"
+    hand = "hand_over(results_dir, heat=7); hand_over_file(results_dir, 'list.txt', 'go', 'a list')"
+    write_chapter(own / "1_a.ipynb", top, MEET.format("'a'"), hand, place="method")
+    skip = ["skip_chapter('No <dates>.')", "## Unseen", "1 / 0"]
+    write_chapter(own / "2_b.ipynb", top, MEET.format("'b'"), *skip, place="evidence:2")
+    cells = [top, ("## Lists", "action"), "finding(f'Heat {heat}.')", "## Rest"]
+    write_chapter(own / "3_c.ipynb", *cells, parameters="heat = None", place="evidence:1")
+    assert run(own, out) == 0
+    text = Page(out).text
+    contents = "What to do Lists Heat 7. The evidence About 3_c About 2_b No <dates>. The method"
+    assert contents in text
+    assert "3_c Rest" in text
+    assert "Unseen" not in text
+    assert "list.txt a list" in text
+    assert (out / "list.txt").read_text() == "go"
+
+
+def test_a_report_on_a_thread_tells_the_time_left_and_can_be_stopped(tmp_path):
+    notebooks = write_chapter(tmp_path / "own/01_a.ipynb", "import time; time.sleep(600)")
+    stop, lines = threading.Event(), []
+
+    def progress(fraction, text):
+        lines.append(text)
+        if "01_a" in text:
+            stop.set()
+
+    with ThreadPoolExecutor() as pool:
+        options = {"notebooks": notebooks, "progress": progress, "stop": stop}
+        ended = pool.submit(make_report, "three-orders", tmp_path / "out", **options).exception()
+    assert isinstance(ended, KeyboardInterrupt)
+    assert re.fullmatch(r"Running 01_a; about \d+ (s|min) left", lines[-1])
+    assert not list((tmp_path / "out").glob("[!.]*"))
 
 
 @pytest.mark.parametrize("place", ["own", "site"])

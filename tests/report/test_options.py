@@ -4,7 +4,8 @@ from truth import Oracle, tiny_site
 
 from slotting import read_settings, solve, solve_arguments
 from slotting_workbench.report.chapters import read_chapter
-from slotting_workbench.report.options import parameters_for, report_settings, solve_plan
+from slotting_workbench.report.options import given_costs, parameters_for, report_settings
+from slotting_workbench.report.sharing import solve_plan
 from slotting_workbench.settings import write_settings
 
 
@@ -22,6 +23,8 @@ from slotting_workbench.settings import write_settings
         ("bip_seconds: soon", "bip_seconds"),
         ("stop_range: [5, -1]", "stop_range"),
         ("speed_kmh: 0", "speed_kmh"),
+        ("distance_unit: furlong", "furlong"),
+        ("docks: nearest", "nearest"),
         ("stock_percentiles: 75", "such as [75]"),
         ("{max_moves: 1, max_pallets: 9}", "not both"),
         ("product: absent", "no product 'absent'"),
@@ -46,6 +49,22 @@ def test_settings_beat_handed_figures_which_fill_only_open_parameters(tmp_path):
     chapter = read_chapter(tmp_path / "01.ipynb")
     given = parameters_for(chapter, {"a": 1, "other": 1}, {"a": 2, "b": 2, "c": 2})
     assert given == {"a": 1, "b": 2}
+
+
+def test_flags_beat_the_file_which_beats_an_edited_chapter_which_beats_the_site(tmp_path):
+    rates = "speed_kmh = 9\nhourly_cost = 41\nhandling_minutes = 1"
+    chapters = [read_chapter(write_chapter(tmp_path / "01.ipynb", parameters=rates) / "01.ipynb")]
+    (tmp_path / "settings.yaml").write_text("{currency: EUR, hourly_cost: 50}")
+    settings = report_settings(tmp_path / "settings.yaml", chapters, {"currency": "PLN"})
+    of_site = {"speed_kmh": 5, "hourly_cost": 5, "handling_minutes": 5}
+    costs = given_costs(chapters, of_site, settings)
+    assert costs == {"currency": "PLN", "hourly_cost": 50, "speed_kmh": 9, "handling_minutes": 5}
+
+
+@pytest.mark.parametrize(("parameters", "docks"), [("", "cheapest"), ("docks = 1", "recorded")])
+def test_docks_are_the_recorded_ones_unless_a_chapter_cannot_follow(tmp_path, parameters, docks):
+    write_chapter(tmp_path / "01.ipynb", "plan = proposed_plan(site)", parameters=parameters)
+    assert report_settings(None, [read_chapter(tmp_path / "01.ipynb")])["docks"] == docks
 
 
 def test_tuned_settings_give_the_plan_of_solve_with_a_valid_bound(tmp_path):

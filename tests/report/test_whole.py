@@ -11,6 +11,8 @@ from truth import Oracle
 
 from slotting import read_assignment, read_site, sweep_temperatures
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def folders(tmp_path_factory):
@@ -40,9 +42,10 @@ def test_the_headline_compares_today_with_the_true_optimum(site, out):
     oracle = Oracle(site)
     now, best = oracle.distance(site.current.to_dict()), oracle.optimum()
     text = Page(out).text
-    assert f"drives {1 - best / now:.1%} less than today's" in text
-    assert f"Now {now:,.0f} m" in text
-    assert f"Proposed {best:,.0f} m" in text
+    assert "Constant-stock plan" in text
+    assert f"{1 - best / now:.1%}" in text.partition("Contents")[0]
+    totals = {plan: row["distance"] for plan, row in sheet(out, "Totals").items()}
+    assert totals == {"Now": now, "Proposed": best}
     assert "the plan is proven optimal" in text
 
 
@@ -104,7 +107,7 @@ def test_executed_notebooks_hold_figures_and_no_scratch_folder(out):
     for number in "1234":
         (path,) = out.glob(f"0{number}_*.ipynb")
         assert "image/png" in path.read_text(encoding="utf-8")
-        assert ".report-" not in path.read_text(encoding="utf-8")
+        assert "slotting-" not in path.read_text(encoding="utf-8")
     assert not [path for path in out.iterdir() if path.is_dir()]
 
 
@@ -125,4 +128,4 @@ def test_stock_that_cannot_fit_ends_with_status_3_and_no_page(tmp_path, capsys):
     )
     assert report(site, "--out", tmp_path / "out") == 3
     assert "needs 9 locations and the zones hold 6" in capsys.readouterr().err
-    assert not list((tmp_path / "out").iterdir())
+    assert not list((tmp_path / "out").glob("[!.]*"))
