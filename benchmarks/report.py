@@ -60,7 +60,7 @@ def main() -> None:
     parser.add_argument("--release", metavar="DIR", type=Path)
     parser.add_argument("--sites", nargs="+", choices=["demo", *SIZES], default=["demo", *SIZES])
     parser.add_argument(
-        "--patience", type=float, default=0, help="for the release, beyond the demo"
+        "--patience", type=float, default=0, help="the release on large sites"
     )
     arguments = parser.parse_args()
     release = arguments.release and arguments.release.resolve()

@@ -11,7 +11,7 @@ from slotting_workbench.report.comparison import Comparison
 from slotting_workbench.report.decision.parts import Decision, Tile, day_text, yearly_tiles
 
 Played = Mapping[str, Any]
-"""What the play chapter hands over. docs/report.md lists the keys."""
+"""What 08_play hands over as `played`."""
 
 _TODAY = {"current": "today's zones", "nearest-free": "the nearest free zone"}
 _ADVICE = {
