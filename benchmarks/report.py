@@ -59,9 +59,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--release", metavar="DIR", type=Path)
     parser.add_argument("--sites", nargs="+", choices=["demo", *SIZES], default=["demo", *SIZES])
-    parser.add_argument(
-        "--patience", type=float, default=0, help="the release on large sites"
-    )
+    parser.add_argument("--patience", type=float, default=0, help="the release on large sites")
     arguments = parser.parse_args()
     release = arguments.release and arguments.release.resolve()
     with tempfile.TemporaryDirectory() as scratch:
