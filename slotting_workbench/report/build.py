@@ -33,6 +33,7 @@ from slotting_workbench.report.running import Executed, Runner
 from slotting_workbench.report.sections import sections_of
 from slotting_workbench.report.sharing import offer_plan, offer_site, plan_request, solve_plan
 from slotting_workbench.report.workbook import write_workbook
+from slotting_workbench.results import Proposal
 
 PAGE, WORKBOOK = "report.html", "report.xlsx"
 Location = str | os.PathLike[str]
@@ -126,7 +127,7 @@ def _write(
     runner.begin()
     comparison = Comparison.of(plan) if plan is not None and plan.feasible else None
     if comparison:
-        comparison.plan.save(folder)
+        Proposal(comparison.plan).write(folder)
     ended = {done.chapter: (done, sections_of(done)) for done in runner.results(tick)}
     tick()
 
