@@ -38,7 +38,7 @@ def build_problem(site: Site, demand: str = "orders", docks: str = "cheapest") -
         dock_distance=np.ascontiguousarray(site.distances[site.docks], float),
         need=need,
         capacity=np.array(site.zones["capacity"], np.int64),
-        allowed=_allowed(site),
+        allowed=allowed_zones(site),
         home=_home(site),
         move_cost=np.zeros_like(need),
     )
@@ -226,7 +226,14 @@ def _home(site: Site) -> np.ndarray:
     return positions(site.zones.index, site.current).astype(np.int64)
 
 
-def _allowed(site: Site) -> np.ndarray:
+def allowed_zones(site: Site) -> np.ndarray:
+    """Products by zones: whether the product may stand there.
+
+    Parameters
+    ----------
+    site
+        Its products' `allowed_zones` already hold what their kinds allow.
+    """
     allowed = np.ones((len(site.products), len(site.zones)), bool)
     if "allowed_zones" in site.products:
         rule, rules = pd.factorize(site.products["allowed_zones"])

@@ -1,5 +1,7 @@
 """From an optimum to a plan that a warehouse can carry out and trust."""
 
+from slotting.diagnose import obstacles, product_name
+from slotting.model import locations_needed
 from slotting_workbench.costs import Costs, with_costs
 from slotting_workbench.planning.backtesting import Backtest, backtest
 from slotting_workbench.planning.bins import pick_bins
@@ -27,13 +29,16 @@ __all__ = [
     "dock_load",
     "explain",
     "gain_split",
+    "locations_needed",
     "merging_tradeoff",
     "missing_history",
     "move_caveats",
     "move_list",
+    "obstacles",
     "payback",
     "phase_summary",
     "pick_bins",
+    "product_name",
     "replay",
     "saving_curve",
     "todays_plan",

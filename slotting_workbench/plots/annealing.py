@@ -9,6 +9,7 @@ from slotting.errors import InputError
 from slotting.result import Result
 from slotting.sweeps import START_RATIO, STOP_RATIO
 from slotting_workbench.plots.style import BLUE, GREY, INK, axes_or_new, safe_label
+from slotting_workbench.units import Units
 
 _MOST_POINTS = 600  # a schedule can have a million levels
 
@@ -22,7 +23,14 @@ def plot_acceptance(
 ) -> Axes:
     """Acceptance ratio against temperature, hot to cold: the runs' mean, and their range shaded.
 
-    Takes a `classic` result or its history. Call it again with the same `ax` to overlay another.
+    Parameters
+    ----------
+    result
+        A result of `classic`, or its history.
+    ax
+        Where to draw; by default in a new figure. Give it again to overlay another result.
+    color, label
+        Of this result's line, and its name in a legend.
     """
     history, ax = _classic_history(result), axes_or_new(ax, (6, 3.4))
     if not ax.has_data():
@@ -45,19 +53,35 @@ def plot_convergence(
 ) -> Axes:
     """The best plan so far against the proposals made: the runs' mean, and their range shaded.
 
-    `baseline` is the simplified BIP's distance and `bound` a lower bound. Without a `label` the
-    current objective, penalty included, is drawn too. Call it again with `ax` to overlay another.
+    Parameters
+    ----------
+    result
+        A result of `classic`, or its history.
+    ax
+        Where to draw; by default in a new figure. Give it again to overlay another result.
+    baseline, bound
+        The simplified BIP's distance and a lower bound, drawn as level lines.
+    color, label
+        Of this result's line. Without a label the current objective, with penalty, is drawn too.
     """
     history, ax = _classic_history(result), axes_or_new(ax, (6, 3.4))
     if label is None:
         draw_objective(ax, history)
     draw_runs(ax, history, "proposals", "best", color, label or "best plan")
-    frame_convergence(ax, baseline, bound)
+    units = Units.of(result.site) if isinstance(result, Result) else Units()
+    frame_convergence(ax, baseline, bound, units.name)
     ax.legend(loc="upper right", frameon=True, edgecolor="none", labelspacing=0.25)
     return ax
 
 
 def frame_acceptance(ax: Axes) -> None:
+    """Set up the axes of an acceptance plot, with the two ratios that fit temperatures.
+
+    Parameters
+    ----------
+    ax
+        Still empty.
+    """
     ax.set_xscale("log")
     ax.xaxis.set(major_locator=LogLocator(numticks=7), minor_locator=NullLocator())
     ax.xaxis.set_major_formatter(short_number)
@@ -72,23 +96,54 @@ def frame_acceptance(ax: Axes) -> None:
 
 
 def tick_temperatures(ax: Axes, cold: float, hot: float) -> None:
+    """Put ticks on a logarithmic axis of temperatures.
+
+    Parameters
+    ----------
+    ax
+        Has them along x.
+    cold, hot
+        The lowest and highest shown.
+    """
     if hot > 0:  # within one decade, the powers of ten alone would leave the axis bare
         ax.xaxis.set_major_locator(
             LogLocator(subs=(1, 2, 5) if hot < 30 * cold else (1,), numticks=7)
         )
 
 
-def frame_convergence(ax: Axes, baseline: float | None, bound: float | None) -> None:
+def frame_convergence(
+    ax: Axes, baseline: float | None, bound: float | None, unit: str = "m"
+) -> None:
+    """Set up the axes of a convergence plot.
+
+    Parameters
+    ----------
+    ax
+        With or without its lines.
+    baseline, bound
+        As for `plot_convergence`.
+    unit
+        That of the site's distances.
+    """
     for name, value, dashes in [("simplified BIP", baseline, "--"), ("lower bound", bound, ":")]:
         if value is not None:
             ax.axhline(value, color=INK, lw=1, ls=dashes, label=name)
-    ax.set(xlabel="proposals", ylabel="distance (m)")
+    ax.set(xlabel="proposals", ylabel=f"distance ({unit})")
     ax.xaxis.set_major_formatter(short_number)
     ax.yaxis.set_major_formatter(short_number)
     ax.locator_params(nbins=5)
 
 
 def draw_objective(ax: Axes, history: pd.DataFrame) -> None:
+    """The runs' mean objective, penalty included, as a thin line.
+
+    Parameters
+    ----------
+    ax
+        Has proposals along x.
+    history
+        That of a `classic` result.
+    """
     proposals, runs = _by_level(history, "proposals", "objective")
     # At high temperatures the penalty can dwarf the distance, so it does not set the scale.
     scaled, objective = history["best"].isna().all(), _mean(runs)
@@ -99,7 +154,17 @@ def draw_objective(ax: Axes, history: pd.DataFrame) -> None:
 def draw_runs(
     ax: Axes, history: pd.DataFrame, x: str, y: str, color: str, label: str | None = None
 ) -> None:
-    """One column of the history against another: the runs' mean, and their range shaded."""
+    """One column of a history against another: the runs' mean, and their range shaded.
+
+    Parameters
+    ----------
+    ax
+        Where to draw.
+    history, x, y
+        A `classic` result's history, and the names of the two columns.
+    color, label
+        Of the line, and its name in a legend.
+    """
     across, runs = _by_level(history, x, y)
     if runs.shape[1] > 1:
         low, high = np.fmin.reduce(runs, axis=1), np.fmax.reduce(runs, axis=1)
@@ -109,7 +174,15 @@ def draw_runs(
 
 
 def short_number(value: float, _position: float = 0) -> str:
-    """2500 as 2.5k and 1500000 as 1.5M, for the ticks of an axis."""
+    """2500 as 2.5k and 1500000 as 1.5M, for the ticks of an axis.
+
+    Parameters
+    ----------
+    value
+        The number at the tick.
+    _position
+        Passed by matplotlib, and not used.
+    """
     for size, suffix in [(1e9, "G"), (1e6, "M"), (1e3, "k")]:
         if abs(value) >= size:
             return f"{value / size:.7g}{suffix}"

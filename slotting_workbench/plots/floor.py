@@ -12,28 +12,47 @@ from matplotlib.colors import Normalize, to_rgba
 from matplotlib.figure import Figure
 
 from slotting.result import Result
-from slotting.scoring import Assignment
 from slotting.site import Floor, Site
-from slotting_workbench.plots.layout import placed_doors, zone_boxes
-from slotting_workbench.plots.style import GREY, INK, RED, axes_or_new, safe_label
+from slotting_workbench.planning.geometry import has_coordinates
+from slotting_workbench.plots.bins import draw_bins, label_bins
+from slotting_workbench.plots.layout import outlines, placed_doors, zone_boxes
+from slotting_workbench.plots.style import FONT, GREY, INK, LETTER, RED, axes_or_new, safe_label
+from slotting_workbench.plots.zones import Plan
+from slotting_workbench.units import Units
 
-_FONT = 8.0
-_LETTER = 0.64 * _FONT  # a letter's usual width, in points
+_LONGEST_DOOR = 9  # letters of its name
+_MOST_OBLONG = 8  # a longer hall is stretched across, or it would be a mere line
 
 
 def plot_floor(
     site: Site,
-    plan: Result | Assignment | None = None,
+    plan: Plan | None = None,
     ax: Axes | None = None,
     *,
     values: pd.Series | None = None,
     vmax: float | None = None,
     colorbar: bool = True,
 ) -> Axes:
-    """Colour the zones by the pallets shipped from them under `plan`; without one, by capacity.
+    """The hall from above with its doors, each zone coloured by what is shipped from it.
 
-    `values` gives any other number by zone, and its name labels the scale, which ends at `vmax`.
-    A site without coordinates gets tiles, in order of their distance to the docks.
+    A hall with bins is drawn bin by bin, with its aisles and kinds. One without coordinates gets
+    tiles, in order of their distance to the docks.
+
+    Parameters
+    ----------
+    site
+        It needs zones or bins.
+    plan
+        A result, each product's zone, or `todays_stock(site)` for the hall as it stands.
+        Without one, zones show their capacity, and bins their zone's distance to the docks.
+    ax
+        Where to draw; by default in a new figure.
+    values
+        Any other number by zone to colour by. Its name labels the scale.
+    vmax
+        Where the scale ends; by default at the largest value.
+    colorbar
+        Whether to draw the scale.
     """
     if ax is None:
         ax = axes_or_new(None, (7, 4.2))
@@ -41,26 +60,40 @@ def plot_floor(
     values = (_zone_values(site, plan) if values is None else values).reindex(site.zones.index)
     scale = _colour_scale(values.max() if vmax is None else vmax)
     colours = scale.to_rgba(values.to_numpy(float))
+    bins = site.bins if site.bins is not None and has_coordinates(site.bins) else None
     boxes, to_scale = zone_boxes(site)
-    corners = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2
-    outlines = boxes[:, None, :2] + corners * boxes[:, None, 2:]
-    if site.floor is None:
-        ax.add_collection(PolyCollection(list(outlines), fc=colours, ec=GREY, lw=0.6))
-    else:
+    if bins is not None:
+        draw_bins(ax, bins, colours[site.zones.index.get_indexer(bins["zone"])])
+    elif site.floor is not None:
         _draw_grid(ax, site.floor, colours)
-    doors = placed_doors(site) if to_scale else placed_doors(site).iloc[:0]
-    points_per_unit = _frame(ax, to_scale, doors[["x", "y"]].to_numpy(float))
-    _label_zones(ax, values, boxes, colours, points_per_unit)
+    else:
+        edge = min(0.6, 30 / len(boxes))
+        ax.add_collection(PolyCollection(outlines(boxes), fc=colours, ec=GREY, lw=edge))
+    unit = Units.of(site).name if to_scale or bins is not None else None
+    doors = placed_doors(site) if unit else placed_doors(site).iloc[:0]
+    points_per_unit = _frame(ax, unit, doors)
+    if bins is None:
+        _label_zones(ax, values, boxes, colours, points_per_unit)
+    else:
+        label_bins(ax, bins, points_per_unit[0])
     _draw_doors(ax, doors, points_per_unit)
     if colorbar:
         _draw_scale(scale, [ax], values.name)
     return ax
 
 
-def plot_floors(
-    site: Site, plans: Mapping[str, Result | Assignment], figure: Figure | None = None
-) -> Figure:
-    """Several plans side by side on one colour scale, each under its name."""
+def plot_floors(site: Site, plans: Mapping[str, Plan], figure: Figure | None = None) -> Figure:
+    """Several plans side by side on one colour scale, each under its name.
+
+    Parameters
+    ----------
+    site
+        A complete site.
+    plans
+        By name; each as for `plot_floor`.
+    figure
+        An empty one to draw in; by default a new one.
+    """
     if figure is None:
         import matplotlib.pyplot as plt
 
@@ -76,12 +109,22 @@ def plot_floors(
     return figure
 
 
-def _zone_values(site: Site, plan: Result | Assignment | None) -> pd.Series:
+def _zone_values(site: Site, plan: Plan | None) -> pd.Series:
+    if plan is None and site.bins is not None and len(site.docks):
+        name = f"zone to nearest dock ({Units.of(site).name})"
+        return site.distances[site.docks].min(axis=1).rename(name)
     if plan is None:
         return site.zones["capacity"].rename("capacity (locations)")
-    zones = plan.assignment if isinstance(plan, Result) else pd.Series(plan)
-    shipped = site.shipped.groupby(zones).sum()  # leaves out products that have no zone yet
-    return shipped.reindex(site.zones.index, fill_value=0.0).rename("pallets shipped")
+    if isinstance(plan, pd.DataFrame):
+        shipped = (plan["product"].map(site.shipped) * plan["share"]).groupby(plan["zone"]).sum()
+    else:
+        zones = plan.assignment if isinstance(plan, Result) else pd.Series(plan)
+        shipped = site.shipped.groupby(zones).sum()  # leaves out products that have no zone yet
+    shipped = shipped.reindex(site.zones.index, fill_value=0.0)
+    name = "lines picked" if site.trips == "lines" else "pallets shipped"
+    if site.bins is None:
+        return shipped.rename(name)
+    return (shipped / site.zones["capacity"].clip(lower=1)).rename(f"{name} per location")
 
 
 def _colour_scale(top: float) -> ScalarMappable:
@@ -112,61 +155,84 @@ def _draw_grid(ax: Axes, floor: Floor, colours: np.ndarray) -> None:
     ax.add_collection(LineCollection(borders, color=GREY, lw=0.4))
 
 
-def _frame(ax: Axes, to_scale: bool, doors: np.ndarray) -> float:
-    """Set limits and a ruler. Returns about how many points one unit of the floor takes."""
-    ax.update_datalim(doors)
-    size = max(ax.dataLim.size)
-    ax.update_datalim([*(doors - 0.08 * size), *(doors + 0.08 * size)])  # room for their names
-    hall = ax.dataLim.padded(0.01 * size)
-    ax.set(xlim=hall.intervalx, ylim=hall.intervaly, aspect="equal", yticks=[])
+def _frame(ax: Axes, unit: str | None, doors: pd.DataFrame) -> np.ndarray:
+    """Set limits and a ruler. Returns about how many points one unit takes along x and y."""
+    spots = doors[["x", "y"]].to_numpy(float)
+    ax.update_datalim(spots)
+    extent = np.maximum(ax.dataLim.size, 1e-9)
+    oblong = (
+        sum(len(drawn.get_paths()) for drawn in ax.collections) > 50
+        and extent.max() > _MOST_OBLONG * extent.min()
+    )
+    size = np.minimum(extent.max(), 3 * extent) if oblong else np.full(2, extent.max())
+    # Room for the doors' names, which may stand upright.
+    letters = min(max(map(len, doors.index), default=0), _LONGEST_DOOR)
+    upright = (
+        (letters + 2)
+        * LETTER
+        * ax.figure.dpi
+        / 72
+        * max(size * [0.9, 1.3] / np.array(ax.bbox.size))
+    )
+    margin = np.maximum(0.08 * size, [0, 0 if oblong else min(upright, 0.3 * size[1])])
+    ax.update_datalim([*(spots - margin), *(spots + margin)])
+    hall, aspect = ax.dataLim.padded(*(0.01 * size)), size[0] / size[1]
+    ax.set(xlim=hall.intervalx, ylim=hall.intervaly, aspect=aspect, yticks=[])
     ax.grid(False)
     ax.spines[:].set_visible(False)
-    if to_scale:
+    if unit:
         ax.spines["bottom"].set_visible(True)
         ax.locator_params(axis="x", nbins=5)
-        ax.set_xlabel("metres" + "      ▼ dock      ◆ inbound door" * bool(len(doors)))
+        ruler = {"m": "metres", "ft": "feet"}.get(unit, unit) + ", depth not to scale" * bool(
+            oblong
+        )
+        keys = {"outbound": "      ▼ dock", "inbound": "      ◆ inbound door"}
+        ax.set_xlabel(
+            ruler + "".join(key for kind, key in keys.items() if kind in set(doors["kind"]))
+        )
     else:
         ax.set_xticks([])
         ax.set_xlabel("No coordinates: nearest the docks at bottom left")
-    return float(min(np.divide(ax.bbox.size, hall.size)) * 72 / ax.figure.dpi)
+    stretch = np.array([1, aspect])
+    return min(np.divide(ax.bbox.size, stretch * hall.size)) * stretch * 72 / ax.figure.dpi
 
 
 def _label_zones(
-    ax: Axes, values: pd.Series, boxes: np.ndarray, colours: np.ndarray, points_per_unit: float
+    ax: Axes, values: pd.Series, boxes: np.ndarray, colours: np.ndarray, points_per_unit: np.ndarray
 ) -> None:
     """Write name and value where they fit."""
     for (zone, value), box, colour in zip(values.items(), boxes, colours, strict=True):
         width, depth = box[2:] * points_per_unit
-        upright = width < 4 * _LETTER and depth > width
+        upright = width < 4 * LETTER and depth > width
         along, across = (depth, width) if upright else (width, depth)
-        letters = int(along / _LETTER)
-        if across < 0.9 * _FONT or letters < min(len(str(zone)), 4):
+        letters = int(along / LETTER)
+        if across < 0.9 * FONT or letters < min(len(str(zone)), 4):
             continue
         text = safe_label(zone, letters)
         number = f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
-        if across > 2.4 * _FONT and len(number) <= letters and pd.notna(value):
+        if across > 2.4 * FONT and len(number) <= letters and pd.notna(value):
             text += f"\n{number}"
         ink = "white" if colour[3] and colour[:3] @ [0.3, 0.59, 0.11] < 0.6 else INK
-        label = ax.text(box[0], box[1], text, ha="center", va="center", size=_FONT, color=ink)
+        label = ax.text(box[0], box[1], text, ha="center", va="center", size=FONT, color=ink)
         label.set(rotation=90 * upright, in_layout=False)
 
 
-def _draw_doors(ax: Axes, doors: pd.DataFrame, points_per_unit: float) -> None:
-    for kind, marker, colour in [("outbound", "v", INK), ("inbound", "D", RED)]:
+def _draw_doors(ax: Axes, doors: pd.DataFrame, points_per_unit: np.ndarray) -> None:
+    for kind, marker, colour in [("inbound", "D", RED), ("outbound", "v", INK)]:
         spots = doors.loc[doors["kind"] == kind]
-        ax.plot(spots["x"], spots["y"], marker, ms=5, color=colour)
+        ax.plot(spots["x"], spots["y"], marker, ms=6 if kind == "inbound" else 5, color=colour)
     spots = doors[["x", "y"]].to_numpy(float)
     outward = (spots - ax.viewLim.get_points().mean(axis=0)) / ax.viewLim.size
     labelled: list[np.ndarray] = []
     for door, spot, away in zip(doors.index, spots, outward, strict=True):
-        if any(math.dist(spot, other) * points_per_unit < _FONT for other in labelled):
+        if any(math.hypot(*(spot - other) * points_per_unit) < FONT for other in labelled):
             continue
         labelled.append(spot)
         # A name stands at right angles to the row of doors, on the outside of the hall.
         offsets = np.abs(spots - spot)[(spots != spot).any(axis=1)] * points_per_unit
         nearest = offsets[offsets.sum(axis=1).argmin()] if len(offsets) else np.zeros(2)
-        name = safe_label(door, 7)
-        crowded = 0 < nearest.max() < (len(name) + 1) * _LETTER
+        name = safe_label(door, _LONGEST_DOOR)
+        crowded = 0 < nearest.max() < (len(name) + 1) * LETTER
         in_row = nearest.any() and 0.2 * nearest.max() > nearest.min()
         sideways = nearest[1] > nearest[0] if in_row else abs(away[0]) > abs(away[1])
         if sideways:
@@ -175,5 +241,5 @@ def _draw_doors(ax: Axes, doors: pd.DataFrame, points_per_unit: float) -> None:
         else:
             side = 1 if away[1] > 0 else -1
             shift, place = (0, 5 * side), ("center", "bottom" if side > 0 else "top")
-        label = ax.annotate(name, spot, shift, textcoords="offset points", size=_FONT - 1)
+        label = ax.annotate(name, spot, shift, textcoords="offset points", size=FONT - 1)
         label.set(ha=place[0], va=place[1], rotation=90 * (crowded and not sideways))

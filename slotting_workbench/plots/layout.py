@@ -1,6 +1,7 @@
 """Where zones and doors stand on a floor map, from whatever the site says about them."""
 
 import math
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,12 +11,18 @@ from slotting.site import Floor, Site
 
 
 def zone_boxes(site: Site) -> tuple[np.ndarray, bool]:
-    """Each zone's x, y, width and depth, and whether those are real rather than a schematic."""
+    """Each zone's x, y, width and depth, and whether those are real rather than a schematic.
+
+    Parameters
+    ----------
+    site
+        Its floor drawing comes first, then the coordinates of its zones.
+    """
     if site.floor is not None:
         return _drawn_boxes(site.floor, len(site.zones)), True
     boxes = site.zones.reindex(columns=["x", "y", "width", "depth"]).to_numpy(float, copy=True)
     centres, sizes = boxes[:, :2], boxes[:, 2:]
-    if np.isnan(centres).any():
+    if np.isnan(centres).any() or site.bins is not None:  # zones of bins need not be blocks
         return _tiles(site), False
     # A zone without a size becomes a square that keeps clear of its nearest neighbour.
     gaps = KDTree(centres).query(centres, k=2, p=np.inf)[0][:, 1]
@@ -24,9 +31,29 @@ def zone_boxes(site: Site) -> tuple[np.ndarray, bool]:
     return boxes, True
 
 
+def outlines(boxes: np.ndarray) -> Any:
+    """The four corners of each box, for a `PolyCollection`.
+
+    Parameters
+    ----------
+    boxes
+        Rows of x, y, width and depth, where x and y are the centre.
+    """
+    corners = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2
+    return boxes[:, None, :2] + corners * boxes[:, None, 2:]
+
+
 def placed_doors(site: Site) -> pd.DataFrame:
-    """The doors that have coordinates: kind, x, y."""
-    return site.doors.reindex(columns=["kind", "x", "y"]).dropna()
+    """The doors that have coordinates: kind, x, y.
+
+    Parameters
+    ----------
+    site
+        With pick lines alone nothing comes in, so its inbound doors are left out.
+    """
+    doors = site.doors.reindex(columns=["kind", "x", "y"]).dropna()
+    idle_entries = site.trips == "lines" and site.receipts is None
+    return doors[doors["kind"] == "outbound"] if idle_entries else doors
 
 
 def _drawn_boxes(floor: Floor, count: int) -> np.ndarray:

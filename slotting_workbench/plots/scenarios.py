@@ -10,7 +10,13 @@ _MOST_SITES, _MOST_ROWS = 8, 40
 
 
 def comparison_figure(table: pd.DataFrame) -> Figure:
-    """A panel for each site, a row for each what-if and a dot for each seed."""
+    """A panel for each site, a row for each what-if and a dot for each seed.
+
+    Parameters
+    ----------
+    table
+        A batch's results, with a row for each run.
+    """
     settings = table.loc[:, "name":"status"].drop(
         columns=["status", "site", "seed"], errors="ignore"
     )

@@ -4,10 +4,15 @@ import matplotlib as mpl
 from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.ticker import AutoLocator, FixedLocator
+
+from slotting_workbench.units import Units
 
 # Okabe and Ito's palette, which stays distinct for colour-blind readers.
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 GREY, INK = "#8A949E", "#1F2933"
+FONT = 8.0  # of labels inside a plot, in points
+LETTER = 0.64 * FONT  # a letter's usual width
 _CYCLE = [BLUE, ORANGE, GREEN, RED, "#CC79A7", "#56B4E9", INK]
 # For names in scripts that matplotlib's own font lacks.
 _FALLBACK_FONTS = ["Noto Sans CJK JP", "Microsoft YaHei", "Arial Unicode MS"]
@@ -33,7 +38,15 @@ def use_style() -> None:
 
 
 def safe_label(text: object, width: int = 28) -> str:
-    """A user's text for a plot: on one line, at most `width` characters, and never a formula."""
+    """A user's text for a plot: on one line, short, and never a formula.
+
+    Parameters
+    ----------
+    text
+        A code, a name or anything else that can be printed.
+    width
+        The most characters. Longer text loses its middle.
+    """
     line = "".join(letter if letter.isprintable() else " " for letter in str(text))
     if len(line) > width:  # codes often differ only at the end, so the middle goes
         tail = (width - 1) // 2
@@ -41,14 +54,40 @@ def safe_label(text: object, width: int = 28) -> str:
     return line.replace("$", r"\$")
 
 
-def label_distance(axis: Axis, remark: str = "") -> None:
-    """Name an axis that shows metres, once it has its data. Long distances read in kilometres."""
-    unit, metres = ("km", 1000) if max(axis.get_view_interval()) >= 10_000 else ("m", 1)
-    axis.set_major_formatter(lambda value, _: f"{value / metres:,.10g}")
-    axis.set_label_text(f"distance ({unit}){remark}")
+def label_distance(axis: Axis, remark: str = "", unit: str = "m") -> None:
+    """Name an axis that shows distances, once it has its data. Long ones read in km or miles.
+
+    Parameters
+    ----------
+    axis
+        Such as `ax.yaxis`.
+    remark
+        Is put after the name and unit.
+    unit
+        That of the data, as in `Units.of(site).name`.
+    """
+    units = Units(unit)
+    long = max(map(abs, axis.get_view_interval())) >= 10 * units.per_long
+    name, size = (units.long_name, units.per_long) if long else (unit, 1)
+    if name == "mi" != unit:  # ticks on round miles, not on round feet
+        low, high = sorted(end / size for end in axis.get_view_interval())
+        axis.set_major_locator(
+            FixedLocator([t * size for t in AutoLocator().tick_values(low, high)])
+        )
+    axis.set_major_formatter(lambda value, _: f"{value / size:z,.10g}")
+    axis.set_label_text(f"distance ({name}){remark}")
 
 
 def axes_or_new(ax: Axes | None, size: tuple[float, float] = (9, 3.4)) -> Axes:
+    """The axes to draw on.
+
+    Parameters
+    ----------
+    ax
+        Is returned if it is given.
+    size
+        Of the new figure otherwise, in inches.
+    """
     if ax is not None:
         return ax
     import matplotlib.pyplot as plt  # only here: pyplot is not safe in threads
@@ -57,4 +96,11 @@ def axes_or_new(ax: Axes | None, size: tuple[float, float] = (9, 3.4)) -> Axes:
 
 
 def width_in_points(ax: Axes) -> float:
+    """How much room there is for labels.
+
+    Parameters
+    ----------
+    ax
+        Its width is taken before the layout is settled.
+    """
     return ax.bbox.width * 72 / ax.figure.dpi

@@ -1,8 +1,10 @@
 """How full each zone is."""
 
 import math
+from typing import TypeAlias
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 
 from slotting.result import Result
@@ -10,20 +12,46 @@ from slotting.scoring import Assignment, zone_fill
 from slotting.site import Site
 from slotting_workbench.plots.style import BLUE, INK, RED, axes_or_new, safe_label, width_in_points
 
+Plan: TypeAlias = Result | Assignment | pd.DataFrame
+_MOST_BARS = 60  # with gaps between them
 
-def plot_zone_fill(site: Site, plan: Result | Assignment, ax: Axes | None = None) -> Axes:
-    """The locations used in each zone against its capacity. Any excess is hatched."""
-    fill = zone_fill(site, plan.assignment if isinstance(plan, Result) else plan)
-    ax, x = axes_or_new(ax), np.arange(len(fill))
-    used, capacity = fill["used"].to_numpy(), fill["capacity"].to_numpy()
-    ax.bar(x, np.minimum(used, capacity), 0.7, color=BLUE, label="used")
-    if (over := used > capacity).any():
-        excess = (used - capacity)[over]
-        ax.bar(x[over], excess, 0.7, bottom=capacity[over], fc=RED, hatch="///", label="too many")
-    ax.hlines(capacity, x - 0.45, x + 0.45, color=INK, label="capacity")
+
+def plot_zone_fill(site: Site, plan: Plan, ax: Axes | None = None) -> Axes:
+    """The locations used in each zone against its capacity. Any excess is hatched.
+
+    Parameters
+    ----------
+    site
+        A complete site.
+    plan
+        A result, each product's zone, or `todays_stock(site)` for the hall as it stands.
+    ax
+        Where to draw; by default in a new figure.
+    """
+    fill = site.zones[["capacity"]]
+    if isinstance(plan, pd.DataFrame):
+        used = plan.groupby("zone")["locations"].sum().reindex(fill.index, fill_value=0).to_numpy()
+    else:
+        zones = plan.assignment if isinstance(plan, Result) else plan
+        used = zone_fill(site, zones)["used"].to_numpy()
+    ax, x, capacity = axes_or_new(ax), np.arange(len(fill)), fill["capacity"].to_numpy()
+    over, fitting = used > capacity, np.minimum(used, capacity)
+    if len(fill) <= _MOST_BARS:
+        ax.bar(x, fitting, 0.7, color=BLUE, label="used")
+        ax.hlines(capacity, x - 0.45, x + 0.45, color=INK, label="capacity")
+    else:
+        edges = np.arange(len(fill) + 1) - 0.5
+        ax.stairs(capacity, edges, fill=True, color="#D5DADF", label="capacity")
+        ax.stairs(fitting, edges, fill=True, color=BLUE, label="used")
+    if over.any():
+        excess, width = (used - capacity)[over], 0.7 if len(fill) <= _MOST_BARS else 1
+        ax.bar(x[over], excess, width, bottom=capacity[over], fc=RED, hatch="///", label="too many")
 
     names, room = [safe_label(zone, 12) for zone in fill.index], width_in_points(ax) / len(fill)
-    step, upright = math.ceil(11 / room), max(map(len, names)) * 6.5 > room
+    step, upright = (
+        math.ceil((11 if len(fill) <= _MOST_BARS else 22) / room),
+        max(map(len, names)) * 6.5 > room,
+    )
     ax.set_xticks(x[::step], names[::step], rotation=90 if upright else 0)
     margin = max(0, 4 - len(fill)) / 2 + 0.6  # one zone should not fill the page
     ax.set(xlabel="zone", ylabel="locations", xlim=(-margin, len(fill) - 1 + margin))
