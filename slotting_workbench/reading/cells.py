@@ -14,6 +14,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from slotting_workbench.reading.buffers import may_be_padded
 from slotting_workbench.reading.limits import check_limit
 
 TOP_ROWS = 100
@@ -94,7 +95,9 @@ class Sheet(ABC):
 
 def trimmed(text: pa.Array | pa.ChunkedArray, rows: pd.Index) -> pd.Series:
     """A column of `text` without padding, indexed by these `rows`."""
-    return pd.Series(pc.utf8_trim(text, _PADDING), index=rows, dtype="str")
+    return pd.Series(
+        pc.utf8_trim(text, _PADDING) if may_be_padded(text) else text, index=rows, dtype="str"
+    )
 
 
 def spelled(value: Any) -> str:

@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 from slotting.codes import loose
 from slotting.wording import SHOWN, counted, listed, quoted
 from slotting_workbench.output import unguard
+from slotting_workbench.reading.buffers import contains
 from slotting_workbench.reading.table import Table
 
 
@@ -84,7 +85,7 @@ def match_keys(codes: pd.Index) -> pd.Index:
 def check_codes(table: Table, column: str) -> None:
     """Refuse codes in a `table`'s `column` that lost digits in scientific notation."""
     codes = table.frame[column]
-    if not contains(codes, b"+"):
+    if not contains(codes, "+"):
         return
     rounded = codes.str.fullmatch(r"\d([.,]\d+)?[Ee]\+\d\d").to_numpy(bool)
     problem = (
@@ -92,13 +93,6 @@ def check_codes(table: Table, column: str) -> None:
         "be one. Export the file again, and open it with this column as text or not at all."
     )
     table.reject(rounded & ~codes.duplicated().to_numpy(), column, problem)
-
-
-def contains(text: pd.Series, mark: bytes) -> bool:
-    """False if no cell of `text` has this `mark`. It is quick, and may err towards True."""
-    cells = pa.array(text)
-    chunks = cells.chunks if isinstance(cells, pa.ChunkedArray) else [cells]
-    return any(mark in (chunk.buffers()[2] or pa.py_buffer(b"")).to_pybytes() for chunk in chunks)
 
 
 def warn_of_twins(table: Table, codes: pd.Index) -> None:

@@ -7,15 +7,16 @@ import numpy as np
 import pandas as pd
 
 from slotting.wording import quoted
+from slotting_workbench.reading.buffers import contains
 from slotting_workbench.reading.cells import UNCALCULATED
-from slotting_workbench.reading.codes import check_codes, contains
+from slotting_workbench.reading.codes import check_codes
 from slotting_workbench.reading.dates import read_dates
 from slotting_workbench.reading.findings import Findings
 from slotting_workbench.reading.numbers import decimal_shown, in_range, read_numbers, settle_numbers
 from slotting_workbench.reading.schema import Schema
 from slotting_workbench.reading.table import Table
 
-_ERROR = r"#(N/[ABD]|NV|[A-ZÀ-Ż/0¡¿]{3,12}[!?]|#{2,})|Err:\d{3}"  # in any language's spreadsheet
+_ERROR = r"#(N/[ABD]|NV|[A-ZÀ-Ż/0¡¿]{3,12}[!?]|#{2,})"  # in any language's spreadsheet
 _UNCHECKED = ("description", "line", "movement")  # a fault in these changes no figure
 
 
@@ -80,7 +81,7 @@ def convert(
 def _failed_cells(table: Table, name: str) -> np.ndarray:
     """Refuse error cells, and put a sound value in their place so that they are named only once."""
     text = table.frame[name]
-    if not (contains(text, b"#") or contains(text, b"Err:")):
+    if not contains(text, "#"):
         return np.zeros(len(text), bool)
     failed = text.str.fullmatch(_ERROR).to_numpy(bool)
     if failed.any() and name not in _UNCHECKED:
@@ -110,6 +111,6 @@ def _passed(trial: Findings, table: Table, name: str) -> bool:
 
 
 def _codes(text: pd.Series, empty: np.ndarray) -> pd.Series:
-    if contains(text, b'="'):  # how some exports keep Excel from eating zeros
+    if contains(text, "="):  # how some exports keep Excel from eating zeros
         text = text.str.replace(r'^="(.+)"$', r"\1", regex=True)
     return text.mask(empty) if empty.any() else text

@@ -101,14 +101,13 @@ def _months(values: np.ndarray) -> int:
 def _reject_unlikely(table: Table, name: str, values: np.ndarray) -> None:
     """Dates that can be read, but that would stretch the history over decades."""
     known = values[~np.isnat(values)]
-    if not len(known):
+    if not len(known) or np.ptp(known) <= np.timedelta64(3 * 366, "D"):
         return
     text = table.frame[name]
     if table.options.day_first is None and re.match(_SHORT, text.iloc[0]):
         short = pd.Series(text.unique()).str.extract(_SHORT).drop_duplicates()
         year_first = pd.to_datetime(short.astype(str).sum(axis=1), format="%y%m%d", errors="coerce")
-        long = np.ptp(known) > np.timedelta64(3 * 366, "D")
-        if long and year_first.notna().all() and 2 * np.ptp(year_first.to_numpy()) < np.ptp(known):
+        if year_first.notna().all() and 2 * np.ptp(year_first.to_numpy()) < np.ptp(known):
             remedy = table.options.advice("day_first = true or day_first = false")
             problem = (
                 f"may have the year first. Write years in four digits; if it is last, {remedy}."

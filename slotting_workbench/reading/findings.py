@@ -91,6 +91,19 @@ class Findings:
             if isinstance(error, Unsettled) and error.question:
                 self.ask(error.question)
 
+    @contextmanager
+    def tolerating(self, applies: bool) -> Iterator[list[str]]:
+        """If it `applies`, the block's problems keep a site only from being solved, not explored.
+
+        They are moved to `missing`, and the list that is yielded gets them too.
+        """
+        before, faults = len(self.problems), list[str]()
+        yield faults
+        if applies:
+            faults += self.problems[before:]
+            self.missing += faults
+            del self.problems[before:]
+
     def condense(self) -> None:
         """Say once what is said alike of many files, such as a year of daily exports."""
         tables = {reading.label: reading.table for reading in self.readings}

@@ -2,6 +2,8 @@
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from slotting.wording import counted, listed, quoted
 from slotting_workbench.reading.bins import leave_out_places
@@ -30,8 +32,10 @@ def read_products(codes: pd.Index, tables: dict[str, list[Table]], rates: Rates)
     descriptions = pd.Series(index=codes, dtype="str")
     for table in (*tables["products"], *tables["stock"], *tables["orders"]):
         if "description" in table.frame and descriptions.hasnans:
-            given = table.frame[["product", "description"]].dropna().drop_duplicates("product")
-            descriptions = descriptions.fillna(given.set_index("product")["description"])
+            given = table.frame[["product", "description"]].dropna()
+            first = pc.index_in(pa.array(codes), value_set=pa.array(given["product"]))
+            found = pa.array(given["description"]).take(first)
+            descriptions = descriptions.fillna(pd.Series(found, codes, "str"))
     if descriptions.notna().any():
         products["description"] = descriptions.fillna("")
     return products.fillna({"pallets_per_location": 1.0})

@@ -119,7 +119,11 @@ def _add_bins(
         table.ask("columns.zone", f"groups the bins by {quoted(header)}", header, needed=False)
     if layout.zones is not None:
         match_codes(table, "zone", layout.zones.index, "zone", layout.zones_home)
-    hall = layout.hall = read_hall(table, needs_positions=not by_zone)
+    with table.findings.tolerating(table.is_borrowed) as faults:
+        hall = read_hall(table, needs_positions=not by_zone)
+    if faults:
+        return
+    layout.hall = hall
     if "zone" in hall.bins and layout.zones is None:
         layout.zones, layout.zones_home = zones_of(hall.bins), table.label
     if not by_zone and "x" in hall.bins and len(hall.bins):

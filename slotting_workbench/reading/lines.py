@@ -2,8 +2,11 @@
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from slotting.wording import counted, quoted
+from slotting_workbench.reading.buffers import fingerprints
 from slotting_workbench.reading.cells import Sheet
 from slotting_workbench.reading.findings import rows_listed
 from slotting_workbench.reading.headers import Header
@@ -11,6 +14,7 @@ from slotting_workbench.reading.table import Table
 from slotting_workbench.reading.vocabulary import plain
 
 _LIST = r"\s*[;,|\n]\s*"
+_MIXER = np.uint64(0x9E3779B97F4A7C15)
 _MANY_REPEATS = 0.2  # of the lines: more than chance brings about
 
 
@@ -106,17 +110,12 @@ def _carried(cells: pd.Series) -> pd.Series:
 
 
 def _repeated(frame: pd.DataFrame) -> np.ndarray:
-    """`duplicated`, but quicker: rows drop out as soon as some columns set them apart."""
-    suspects, groups = np.arange(len(frame)), np.zeros(len(frame), np.int64)
-    for at in range(frame.shape[1]):
-        column = frame.iloc[:, at]
-        codes, distinct = pd.factorize(
-            column if len(suspects) == len(frame) else column.iloc[suspects], use_na_sentinel=False
-        )
-        groups = pd.factorize(groups * len(distinct) + codes)[0] if at else codes
-        if at:
-            shared = np.bincount(groups)[groups] > 1
-            suspects, groups = suspects[shared], groups[shared]
-    repeats = np.zeros(len(frame), bool)
-    repeats[suspects] = pd.Index(groups).duplicated()
+    """`duplicated`, but only for the rows whose fingerprint is not the only one of its kind."""
+    prints = np.zeros(len(frame), np.uint64)
+    for name in frame.filter(["order", "product", "line"]):
+        prints = (prints ^ (prints >> 29)) * _MIXER + fingerprints(frame[name])
+    ordered = np.sort(prints)
+    shared = pa.array(ordered[1:][ordered[1:] == ordered[:-1]])
+    repeats = np.array(pc.is_in(pa.array(prints), value_set=shared))
+    repeats[repeats] = frame[repeats].duplicated()
     return repeats

@@ -55,10 +55,7 @@ def keep_trips(table: Table) -> None:
     """Keep the lines that go this `table`'s way. Whatever sign they are left with means nothing."""
     amounts = np.ones(len(table.frame))
     if "quantity" in table.frame:
-        numbers = read_numbers(table.frame["quantity"])
-        amounts = np.fmax(
-            numbers.values("."), numbers.values(",")
-        )  # the sign is the same either way
+        amounts = read_numbers(table.frame["quantity"]).either_way()
     own = _DIRECTIONS[table.options.table]
     ways = _ways_by_type(table, amounts)
     if ways is None:

@@ -33,6 +33,10 @@ class Numbers:
         """The cells like 1.234, which are a number either way, but not the same."""
         return (np.abs(self.readings["."] - self.readings[","]) > 0)[self.codes]
 
+    def either_way(self) -> np.ndarray:
+        """Each cell's value by whichever mark fits. At least its sign is beyond doubt."""
+        return np.fmax(self.readings["."], self.readings[","])[self.codes]
+
     def values(self, decimal: str) -> np.ndarray:
         """Each cell's value with this `decimal` mark."""
         return self.readings[decimal][self.codes]

@@ -35,12 +35,13 @@ def match_products(tables: dict[str, list[Table]]) -> pd.Index:
     listing = next(iter(tables["products"]), None)
     ordered = codes_in({"orders": tables["orders"]}, ["product"])
     if listing is None:
-        for table in tables["orders"]:  # one of several files may have been through a spreadsheet
-            restore_products(table, ordered[~is_in(ordered, table.frame["product"])])
-        ordered = codes_in({"orders": tables["orders"]}, ["product"])
+        if len(tables["orders"]) > 1:  # one of the files may have been through a spreadsheet
+            for table in tables["orders"]:
+                restore_products(table, ordered[~is_in(ordered, table.frame["product"])])
+            ordered = codes_in({"orders": tables["orders"]}, ["product"])
         for table in tables["stock"] + tables["receipts"]:
             restore_products(table, ordered, always=True)
-        codes = codes_in(tables, ["product"])
+        codes = ordered.append(codes_in(tables | {"orders": []}, ["product"])).unique()
         check_limit("The orders", "products", len(codes))
         for table in tables["orders"][:1]:
             warn_of_twins(table, codes)

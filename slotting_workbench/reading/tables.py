@@ -3,6 +3,9 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+import pandas as pd
+
+from slotting.errors import InputError
 from slotting_workbench.reading.cells import Sheet
 from slotting_workbench.reading.config import Config, Options
 from slotting_workbench.reading.dates import day_first_in
@@ -17,13 +20,8 @@ Sheets = Callable[[str], list[Sheet]]
 
 # A table comes after those that use its codes, which prove that a row called Total is data.
 _ORDER = ("orders", "receipts", "stock", "placements", "products", "zones", "bins", "doors")
-_KEYS = {
-    "receipts": ("product",),
-    "stock": ("product",),
-    "products": ("product",),
-    "zones": ("zone", "current_zone"),
-    "doors": ("door",),
-}
+_KEYS = {"zones": ("zone", "current_zone"), "doors": ("door",)}
+_WITH_PRODUCTS = ("orders", "receipts", "stock", "placements", "products")
 
 
 def read_tables(
@@ -34,21 +32,13 @@ def read_tables(
     They are read as the `config` says, and all that there is to say goes to `findings`.
     """
     tables: dict[str, list[Table]] = {name: [] for name in _ORDER}
-    unread = set(_ORDER)
+    unread: set[str] = set()
+    products = pd.Index([], dtype="str")
     for name in _ORDER:
+        found: list[Table | None] = [None]
         with findings.collecting():
-            own, options = sheets(name), config.tables[name]
-            if name == "doors" and options.positions:
-                if own:
-                    findings.problems.append(
-                        f"{own[0].label} and site.toml, [doors] each hold the doors. Keep one."
-                    )
-                own = [doors_in_settings(options)]
-            lenders = (
-                []
-                if own or unread - set(_ORDER[_ORDER.index(name) :])
-                else _lenders(name, tables, sheets)
-            )
+            own, options = _own_sheets(name, sheets, config), config.tables[name]
+            lenders = [] if own or unread else _lenders(name, tables, sheets)
             if lenders:
                 labels = {table.label for table in lenders}
                 own = [s for s in sheets(lenders[0].options.table) if s.label in labels]
@@ -56,14 +46,23 @@ def read_tables(
             if len(own) > 1 and options.day_first is None:  # one day's file cannot tell by itself
                 cells = (cell for sheet in own for row in sheet.top for cell in row)
                 options = replace(options, day_first=day_first_in(cells))
-            in_use = codes_in(tables, _KEYS.get(name, ()) if own else ())
-            found = [read_table(s, options, findings, in_use, borrowed=bool(lenders)) for s in own]
-            tables[name] = [table for table in found if table and len(table.frame)]
-            if None not in found:
-                unread.remove(name)
+            in_use = products if name in _WITH_PRODUCTS else codes_in(tables, _KEYS.get(name, ()))
+            with findings.tolerating(bool(lenders) and name == "bins") as faults:
+                found = [read_table(s, options, findings, in_use, None, bool(lenders)) for s in own]
+            found = [None] if faults else found
+        tables[name] = [table for table in found if table and len(table.frame)]
+        unread |= {name} if None in found else set()
+        products = products.append(codes_in({name: tables[name]}, ["product"])).unique()
     if len(tables["bins"]) > 1:
         tables["bins"] = [Table.joined(tables["bins"])]
     return tables, unread
+
+
+def _own_sheets(name: str, sheets: Sheets, config: Config) -> list[Sheet]:
+    own, options = sheets(name), config.tables[name]
+    if own and options.positions:
+        raise InputError(f"{own[0].label} and site.toml, [doors] each hold the doors. Keep one.")
+    return [doors_in_settings(options)] if options.positions else own
 
 
 def _lenders(name: str, tables: dict[str, list[Table]], sheets: Sheets) -> list[Table]:

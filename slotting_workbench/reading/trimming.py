@@ -57,12 +57,8 @@ def drop_productless(table: Table) -> None:
     if "quantity" not in frame:
         table.leave_out(lacking, "row", "without a product")
         return
-    numbers = read_numbers(frame["quantity"])
-    empty = lacking & (
-        (frame["quantity"] == "").to_numpy()
-        | (numbers.values(".") == 0)
-        | (numbers.values(",") == 0)
-    )
+    is_zero = read_numbers(frame["quantity"]).either_way() == 0
+    empty = lacking & ((frame["quantity"] == "").to_numpy() | is_zero)
     totals = np.zeros(len(frame), bool)
     if table.options.totals_row:
         for values in _both_readings(frame["quantity"]):

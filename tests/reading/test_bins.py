@@ -224,3 +224,9 @@ def test_costs_dock_limits_and_kinds_of_zones(tmp_path):
     assert site.costs == {"speed_kmh": 9, "currency": "PLN"}
     assert site.doors["pallets_per_day"].dropna().to_dict() == {"D1": 120}
     assert site.products["allowed_zones"].to_dict() == {"A": ("Z2",), "B": ("Z1",)}
+
+
+def test_orders_with_faulty_locations_can_still_be_explored(tmp_path):
+    text = "order,product,pallets,Location,Coord\n1,A,2,p,here\n"
+    site = read_site(write(tmp_path / "orders.csv", text), partial=True)
+    assert "row 2, column 'Coord': 'here' is not an x and a y" in " ".join(site.missing)
