@@ -9,13 +9,13 @@ from dataclasses import replace
 import nbformat
 import pytest
 from reporting import offered, run_cells, write_site
-from slotting_workbench.costs import COST_SETTINGS
 from truth import tiny_site
 
 from slotting import read_site, solve
 from slotting.run_settings import SETTINGS
 from slotting.solvers.exact import bip
 from slotting_workbench.bundle import NOTEBOOKS
+from slotting_workbench.costs import COST_SETTINGS
 from slotting_workbench.report.chapters import find_chapters
 from slotting_workbench.report.exchange import Exchange
 from slotting_workbench.report.options import COMMON
@@ -67,6 +67,7 @@ def test_plain_papermill_runs_a_notebook_alone_and_skips_sections(tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["out.ipynb"]
 
 
+@pytest.mark.slow
 def test_one_zone_with_a_product_never_ordered(tmp_path, findings):
     folder = write_site(
         tmp_path / "site",
@@ -82,6 +83,7 @@ def test_one_zone_with_a_product_never_ordered(tmp_path, findings):
     assert "Annealing ties" in text
 
 
+@pytest.mark.slow
 def test_one_product(tmp_path, findings):
     folder = write_site(
         tmp_path / "site",
@@ -102,6 +104,7 @@ def test_exploring_says_when_the_stock_cannot_fit(three_orders, findings):
     assert "No plan can fit. The stock needs 9 locations" in findings("01_explore", cramped)
 
 
+@pytest.mark.slow
 def test_the_default_methods_search_is_shown(findings):
     text = findings("03_anneal", tiny_site(0, products=14, orders=60), work=0.05, **COOLING)
     assert "The search made" in text
@@ -116,21 +119,13 @@ def test_a_loss_for_annealing_is_called_a_loss(tmp_path, findings):
     assert "Annealing loses" in Exchange(tmp_path).figures()["summary"]
 
 
-def test_tuned_classic_annealing_does_not_win_by_leaving_out_its_best_rival(tmp_path, findings):
-    site = tiny_site(0, products=14, orders=60)
-    best, poor = solve(site, work=0.05), solve(site, "simplified-bip")
-    assert best.distance < poor.distance
-    tuned = offered(tmp_path, replace(poor, method="classic"), work=0.05)
-    text = findings("04_compare", site, results_dir=tuned, work=0.05, **COOLING)
-    assert "Classic annealing loses" in text
-
-
 @pytest.mark.parametrize("name", FIRST_FOUR[1:])
 def test_the_methods_chapters_skip_themselves_without_a_plan(three_orders, findings, name):
     cramped = replace(three_orders, zones=three_orders.zones.assign(capacity=1))
     assert findings(name, cramped).endswith("none was found to fit.")
 
 
+@pytest.mark.slow
 def test_the_comparison_goes_on_without_a_full_bip_that_is_too_large(findings, monkeypatch):
     monkeypatch.setattr(bip, "MAX_LINKS", 0)
     text = findings("04_compare", tiny_site(0, products=14, orders=60), work=0.05, **COOLING)
@@ -138,8 +133,9 @@ def test_the_comparison_goes_on_without_a_full_bip_that_is_too_large(findings, m
     assert "best rival" in text
 
 
-def test_correlation_explains_the_lead_in_a_case_worked_by_hand(tmp_path, findings):
-    # A and B ship together. Apart, each is 1 m from a dock of its own but 9 m from the other's.
+@pytest.fixture
+def partners(tmp_path):
+    """A and B ship together. Apart, each is 1 m from a dock of its own but 9 m from the other's."""
     folder = write_site(
         tmp_path / "site",
         orders="order,product,pallets 1,A,1 1,B,1",
@@ -149,5 +145,18 @@ def test_correlation_explains_the_lead_in_a_case_worked_by_hand(tmp_path, findin
         distances="zone,door,distance left,IN,0 left,L,1 left,R,9 right,IN,0 right,L,9 right,R,1 "
         "middle,IN,0 middle,L,3 middle,R,3",
     )
-    text = findings("04_compare", read_site(folder), **COOLING)
+    return read_site(folder)
+
+
+def test_correlation_explains_the_lead_in_a_case_worked_by_hand(partners, findings):
+    text = findings("04_compare", partners, **COOLING)
     assert "lead of 6 m. It gives up 2 m on own docks to save 8 m of detours." in text
+
+
+def test_tuned_classic_annealing_is_also_held_against_the_default_method(
+    tmp_path, partners, findings
+):
+    tuned = offered(tmp_path, replace(solve(partners, "simplified-bip"), method="classic"))
+    text = findings("04_compare", partners, results_dir=tuned, **COOLING)
+    assert "Classic annealing loses" in text
+    assert "longer than that of the best rival, annealing." in text

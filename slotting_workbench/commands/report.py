@@ -25,6 +25,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    # jsonschema, which nbformat imports, would spend over a second on this optional URL grammar.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     from slotting_workbench.report.build import make_report
 
     with _progress() as progress:

@@ -73,7 +73,7 @@ def test_without_history_the_saving_is_that_of_moves_which_cost_time():
     assert page.basis == "Constant-stock plan"
     assert values(page)[:3] == ["1,460 km", "365 hours", "14,600"]
     assert values(page)[3:] == ["4 min", "1 day"]
-    assert "could not be played" in page.certainty[-1]
+    assert "playing the days, was not made" in page.certainty[-1]
     assert "receipts" in page.certainty[-1]
 
 

@@ -7,7 +7,7 @@ from slotting.result import Result
 from slotting.site import Site
 from slotting.wording import counted
 from slotting_workbench.costs import Costs
-from slotting_workbench.planning import missing_history
+from slotting_workbench.playing import why_unplayable
 from slotting_workbench.report.comparison import Comparison
 from slotting_workbench.report.decision.moves import move_advice
 from slotting_workbench.report.decision.parts import Decision, day_text
@@ -61,10 +61,8 @@ def _why_not_played(site: Site, figures: Mapping[str, Any]) -> str:
             "Played day by day, no put-away rule clearly beats today's, but the stock turned over "
             "less than once in those days."
         )
-    if lacking := missing_history(site):
-        return f"The days could not be played, which is the better test. That needs {lacking}."
-    reason = figures.get("not_played") or "Add the chapter 08_play for that."
-    return f"The days were not played, which is the better test. {reason}"
+    reason = figures.get("not_played") or why_unplayable(site) or "The chapter 08_play does that."
+    return f"The better test, playing the days, was not made. {reason}"
 
 
 def _assumptions(site: Site, plan: Result) -> list[str]:

@@ -35,10 +35,11 @@ def move_advice(comparison: Comparison, figures: Mapping[str, Any], days: float 
             step = "Mend the faults named below. The list of moves leads to a plan without them."
         else:
             answer, step = f"Nothing is worth moving: {doubt}", "Leave the stock where it stands."
+        others = _backtest(figures)
         if phases and phases[-1]["products"]:
             whole = relative(today - phases[-1]["saving"], today)
-            certainty.append(f"At constant stock, the whole plan's distance is {whole} today's.")
-        return Decision(answer, _BASIS, steps=[step], certainty=certainty)
+            others.insert(0, f"On these orders, the whole plan's distance is {whole} today's.")
+        return Decision(answer, _BASIS, steps=[step], certainty=certainty, other_savings=others)
 
     assert phase is not None
     moved = f"{counted(phase['products'], 'product')}, {counted(phase['pallets'], 'pallet')}"
@@ -55,7 +56,7 @@ def move_advice(comparison: Comparison, figures: Mapping[str, Any], days: float 
             "From then on, put arriving pallets of the moved products in their new places.",
         ],
         certainty=certainty,
-        other_savings=_other_savings(comparison, phase, phases, today),
+        other_savings=[*_other_savings(comparison, phase, phases, today), *_backtest(figures)],
         shows_plan=True,
     )
 
@@ -117,6 +118,15 @@ def _other_savings(
     return others
 
 
+def _backtest(figures: Mapping[str, Any]) -> list[str]:
+    if (later := figures.get("backtest_saving")) is None:
+        return []
+    return [
+        f"The backtest's {percent(later)} is what whole plans saved on orders that they had not "
+        "seen, still at constant stock."
+    ]
+
+
 def _without_today(comparison: Comparison, figures: Mapping[str, Any]) -> Decision:
     units = Units.of(comparison.plan.site)
     answer = "Use the proposed zones"
@@ -133,7 +143,15 @@ def _without_today(comparison: Comparison, figures: Mapping[str, Any]) -> Decisi
         "or bins, or a current_zone column to the products.",
     ]
     certainty = _certainty(comparison, figures)
-    return Decision(answer, _BASIS, tiles, steps, certainty=certainty, shows_plan=True)
+    return Decision(
+        answer,
+        _BASIS,
+        tiles,
+        steps,
+        certainty=certainty,
+        other_savings=_backtest(figures),
+        shows_plan=True,
+    )
 
 
 def _certainty(comparison: Comparison, figures: Mapping[str, Any]) -> list[str]:
@@ -143,8 +161,9 @@ def _certainty(comparison: Comparison, figures: Mapping[str, Any]) -> list[str]:
         "the plan was fitted to. Real savings are usually smaller."
     ]
     if (later := figures.get("backtest_saving")) is not None:
-        method = "the whole plan" if plan.method == "anneal" else "the default method's plan"
-        sentences.append(f"In a backtest, {method} saved {percent(later)} on later orders.")
+        method = "such a plan" if plan.method == "anneal" else "the default method's plan"
+        outcome = "also won" if later > 0 else "did not win"
+        sentences.append(f"In a backtest, {method} {outcome} on later orders.")
     if plan.gap == 0:
         sentences.append("For these orders the plan is proven optimal.")
     elif plan.gap is not None:
