@@ -17,7 +17,8 @@ from slotting_workbench.scenarios.what_if import Answer
 def site_digest(site: Site) -> str:
     digest = hashlib.sha256(site.name.encode())
     tables = site.orders, site.products, site.zones, site.doors, site.distances
-    for table in (*tables, site.receipts, site.placements):
+    stock = [] if site.stock is None else [site.stock]  # without it, saved runs keep their names
+    for table in (*tables, site.receipts, site.placements, *stock):
         digest.update(repr(None if table is None else list(table.columns)).encode())
         if table is not None:
             as_text = table.astype(dict.fromkeys(table.columns[table.dtypes == "object"], "str"))

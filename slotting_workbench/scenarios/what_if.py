@@ -74,6 +74,9 @@ def changed(
         zones=site.zones.assign(capacity=capacity),
         doors=site.doors.drop(index=closed),
         distances=site.distances.drop(columns=closed),
+        bin_distances=None
+        if site.bin_distances is None
+        else site.bin_distances.drop(columns=closed),
     )
     inventory = site.products["inventory"] * (1 + stock_growth)
     return with_inventory(site, inventory) if stock_growth else site
