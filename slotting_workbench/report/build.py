@@ -36,6 +36,12 @@ from slotting_workbench.report.workbook import write_workbook
 from slotting_workbench.results import Proposal
 
 PAGE, WORKBOOK = "report.html", "report.xlsx"
+_OWN_FILES = {
+    WORKBOOK: "the longer tables",
+    "assignment.csv": "each product's zone in the constant-stock plan",
+    "moves.csv": "the steps from today to that plan",
+    "bin-moves.csv": "the same steps, from bin to bin",
+}
 Location = str | os.PathLike[str]
 
 
@@ -133,9 +139,12 @@ def _write(
 
     executed = [ended[chapter][0] for chapter in chapters]
     figures = {name: value for done in executed for name, value in done.figures.items()}
-    decision = decide(site, plan, comparison, figures, recipe)
-    files = _gather_files(executed, folder)
     write_workbook(folder / WORKBOOK, _sheets(site, comparison, executed))
+    files = _gather_files(executed, folder)
+    if comparison and site.current is not None and "phases" not in figures:
+        figures["phases"] = comparison.write_moves(folder, recipe["settings"].get("days_covered"))
+    files = {name: about for name, about in _OWN_FILES.items() if (folder / name).exists()} | files
+    decision = decide(site, plan, comparison, figures, recipe["source"])
     sections = [section for chapter in chapters for section in ended[chapter][1]]
     maps = floor_maps(comparison) if comparison and decision.shows_plan else {}
     page = render_page(site, decision, maps, sections, executed, files, recipe)
@@ -161,12 +170,10 @@ def _guess_seconds(site: Site, settings: Mapping[str, Any], runner: Runner) -> t
 
 def _gather_files(executed: Sequence[Executed], folder: Path) -> dict[str, str]:
     """Put the notebooks and what they hand over into the folder. Returns what each file is for."""
-    files = {WORKBOOK: "the longer tables"}
-    if (folder / "assignment.csv").exists():
-        files["assignment.csv"] = "each product's zone in the constant-stock plan"
+    files = {}
     for done in executed:
         nbformat.write(done.notebook, folder / done.chapter.path.name)
-    taken = {PAGE, WORKBOOK, *(path.name.lower() for path in folder.iterdir())}
+    taken = {PAGE, *(path.name.lower() for path in folder.iterdir())}
     for done in executed:
         for path, about in done.exchange.files().items():
             if path.name.lower() in taken:

@@ -2,6 +2,8 @@
 
 import math
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -10,7 +12,8 @@ from slotting.result import Result
 from slotting.scoring import Score, evaluate, zone_fill
 from slotting.solving import solve
 from slotting.wording import counted
-from slotting_workbench.planning import todays_score
+from slotting_workbench.planning import move_list, phase_summary, todays_score
+from slotting_workbench.results import Proposal
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +66,15 @@ class Comparison:
                     "zones. The plan has none."
                 )
         return faults
+
+    def write_moves(self, folder: Path, days: float | None) -> list[dict[Any, Any]]:
+        """For a report whose chapters list no moves. Returns the phases, as 06_moves would."""
+        plan = self.plan
+        moves = move_list(plan.site, plan.assignment, plan.demand, docks=plan.docks)
+        if moves.empty:
+            return []
+        Proposal(plan, moves).write(folder)
+        return phase_summary(plan.site, moves, days).reset_index(names="name").to_dict("records")
 
     def sheets(self) -> dict[str, pd.DataFrame]:
         """The plan's own tables for the workbook."""

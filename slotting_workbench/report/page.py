@@ -79,7 +79,7 @@ def floor_maps(comparison: Comparison) -> dict[str, str]:
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         use_style()
         for title, values in drawn.items():
-            figure, image = Figure((4.6, 3.0)), io.BytesIO()
+            figure, image = Figure((4.6, 3.8)), io.BytesIO()
             values = values.reindex(site.zones.index, fill_value=0.0)
             ax = plot_floor(site, None, figure.subplots(), values=values, vmax=top, colorbar=False)
             ax.set_title(title)

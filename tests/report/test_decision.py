@@ -1,6 +1,8 @@
 """The first page, on halls that can be worked out by hand."""
 
 from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pandas as pd
 import pytest
@@ -28,7 +30,10 @@ def hall(orders=ORDERS, current_zone=("Z2", "Z1"), receipts=None, **columns):
 def first_page(site, demand="orders", **figures):
     plan = solve(site, "bip", demand=demand)
     comparison = Comparison.of(plan) if plan.feasible else None
-    return decide(site, plan, comparison, figures, {"source": "my site", "settings": {}})
+    if comparison and site.current is not None:
+        with TemporaryDirectory() as folder:
+            figures["phases"] = comparison.write_moves(Path(folder), None)
+    return decide(site, plan, comparison, figures, "my site")
 
 
 def values(decision):
@@ -62,19 +67,18 @@ def test_without_a_clear_winner_nothing_is_advised(change):
 def test_played_days_in_which_stock_hardly_turns_do_not_rule_out_moves():
     slow = PLAYED | {"rule": "current", "first_day": "2025-01-02", "last_day": "2025-01-09"}
     page = first_page(hall(), played=slow)
-    assert page.answer.startswith("Move 2 products")
+    assert page.answer.startswith("Move 2 pallets of 2 products")
     assert "turned over less than once" in page.certainty[-1]
 
 
 def test_without_history_the_saving_is_that_of_moves_which_cost_time():
     # 140 km become 100 km in ten days: 1,460 km a year, which take 365 hours with the return.
     page = first_page(hall())
-    assert page.answer == "Move 2 products, and drive 28.6% less"
+    assert page.answer == "Move 2 pallets of 2 products, and drive 28.6% less"
     assert page.basis == "Constant-stock plan"
     assert values(page)[:3] == ["1,460 km", "365 hours", "14,600"]
     assert values(page)[3:] == ["4 min", "1 day"]
-    assert "playing the days, was not made" in page.certainty[-1]
-    assert "receipts" in page.certainty[-1]
+    assert "playing the days, needs receipts" in page.certainty[-1]
 
 
 def test_receipts_that_outlast_the_orders_do_not_inflate_the_yearly_saving():

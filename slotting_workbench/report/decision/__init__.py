@@ -7,7 +7,7 @@ from slotting.result import Result
 from slotting.site import Site
 from slotting.wording import counted
 from slotting_workbench.costs import Costs
-from slotting_workbench.playing import why_unplayable
+from slotting_workbench.planning import missing_history
 from slotting_workbench.report.comparison import Comparison
 from slotting_workbench.report.decision.moves import move_advice
 from slotting_workbench.report.decision.parts import Decision, day_text
@@ -22,19 +22,19 @@ def decide(
     plan: Result | None,
     comparison: Comparison | None,
     figures: Mapping[str, Any],
-    recipe: Mapping[str, Any],
+    source: str,
 ) -> Decision:
     """`plan` is None for a partial site, and `comparison` also where no plan fits."""
     if plan is None:
         answer = "The orders can be explored, but a plan needs more data"
         return Decision(answer, needs=list(site.missing), assumptions=_about_trips(site))
-    played, days = figures.get("played"), recipe["settings"].get("days_covered")
+    played = figures.get("played")
     if played and not (comparison and _says_nothing_of_moves(site, played)):
-        decision = play_advice(site, played, recipe["source"])
+        decision = play_advice(site, played, source)
         decision.other_savings = other_savings(played, comparison, figures)
         decision.assumptions = comparison.faults_today if comparison else []
     elif comparison:
-        decision = move_advice(comparison, figures, days)
+        decision = move_advice(comparison, figures)
         decision.certainty.append(_why_not_played(site, figures))
     else:
         decision = Decision("No plan fits", certainty=[_why_not_played(site, figures)])
@@ -61,7 +61,9 @@ def _why_not_played(site: Site, figures: Mapping[str, Any]) -> str:
             "Played day by day, no put-away rule clearly beats today's, but the stock turned over "
             "less than once in those days."
         )
-    reason = figures.get("not_played") or why_unplayable(site) or "The chapter 08_play does that."
+    if lacking := missing_history(site):
+        return f"The better test, playing the days, needs {lacking}."
+    reason = figures.get("not_played") or "The chapter 08_play does that."
     return f"The better test, playing the days, was not made. {reason}"
 
 

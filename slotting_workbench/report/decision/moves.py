@@ -7,7 +7,7 @@ import pandas as pd
 
 from slotting.wording import counted, percent, relative
 from slotting_workbench.costs import Costs
-from slotting_workbench.planning import move_list, phase_summary, todays_score
+from slotting_workbench.planning import todays_score
 from slotting_workbench.report.comparison import Comparison
 from slotting_workbench.report.decision.parts import Decision, Tile, hours_text, yearly_tiles
 from slotting_workbench.units import Units
@@ -19,12 +19,11 @@ _BASIS = "Constant-stock plan"
 _LONGEST_PAYBACK_DAYS = 730  # no slotting plan outlives this
 
 
-def move_advice(comparison: Comparison, figures: Mapping[str, Any], days: float | None) -> Decision:
-    """`days` is the time that the orders cover, if the user gave it."""
+def move_advice(comparison: Comparison, figures: Mapping[str, Any]) -> Decision:
     plan, site = comparison.plan, comparison.plan.site
     if site.current is None:
         return _without_today(comparison, figures)
-    phases = figures.get("phases") or _phases(comparison, days)
+    phases = figures["phases"]
     today = todays_score(site, plan.demand, docks=plan.docks, by_bin=site.bins is not None).distance
     certainty = [*_certainty(comparison, figures), *comparison.faults_today]
     # The first phase may only mend today's faults.
@@ -42,33 +41,23 @@ def move_advice(comparison: Comparison, figures: Mapping[str, Any], days: float 
         return Decision(answer, _BASIS, steps=[step], certainty=certainty, other_savings=others)
 
     assert phase is not None
-    moved = f"{counted(phase['products'], 'product')}, {counted(phase['pallets'], 'pallet')}"
-    if site.trips == "lines":
-        moved = counted(phase["products"], "product")
-    part = "the list of moves" if phase is phases[-1] else "phase 1 of the list of moves"
+    moved = counted(phase["products"], "product")
+    if site.trips == "pallets":
+        moved = f"{counted(phase['pallets'], 'pallet')} of {moved}"
+    file = "moves.csv" if site.bins is None else "bin-moves.csv"
+    part = file if phase is phases[-1] else f"the first {counted(phase['steps'], 'step')} of {file}"
     return Decision(
-        f"Move {counted(phase['products'], 'product')}, and drive "
-        f"{percent(phase['saving'] / today)} less",
+        f"Move {moved}, and drive {percent(phase['saving'] / today)} less",
         _BASIS,
         tiles=_tiles(phase, Costs.of(site)),
         steps=[
-            f"Carry out {part} from the top ({moved}). You can stop after any group.",
+            f"Carry out {part} in order. You can stop after any group.",
             "From then on, put arriving pallets of the moved products in their new places.",
         ],
         certainty=certainty,
         other_savings=[*_other_savings(comparison, phase, phases, today), *_backtest(figures)],
         shows_plan=True,
     )
-
-
-def _phases(comparison: Comparison, days: float | None) -> list[Phase]:
-    """For a report whose chapters hand over none."""
-    plan = comparison.plan
-    moves = move_list(plan.site, plan.assignment, plan.demand, docks=plan.docks)
-    if moves.empty:
-        return []
-    table = phase_summary(plan.site, moves, days).rename_axis("name").reset_index()
-    return [{str(name): value for name, value in row.items()} for row in table.to_dict("records")]
 
 
 def _doubt(phase: Phase | None, figures: Mapping[str, Any]) -> str:
@@ -110,10 +99,11 @@ def _other_savings(
             f"{hours_text(whole['hours_to_move'])}, and saves {percent(whole['saving'] / today)}. "
             "That includes the saving above."
         )
-    if comparison.plan.site.bins is not None and comparison.saving is not None:
+    by_zone = percent(comparison.saving or 0)
+    if comparison.plan.site.bins is not None and by_zone != percent(whole["saving"] / today):
         others.append(
             f"The method's chapters count each bin at its zone's mean distance, by which the whole "
-            f"plan saves {percent(comparison.saving)}. The saving above is counted bin by bin."
+            f"plan saves {by_zone}. The saving above is counted bin by bin."
         )
     return others
 
@@ -158,12 +148,13 @@ def _certainty(comparison: Comparison, figures: Mapping[str, Any]) -> list[str]:
     plan = comparison.plan
     sentences = [
         "These figures take each product's stock as constant, and are measured on the orders that "
-        "the plan was fitted to. Real savings are usually smaller."
+        "the plan was fitted to. Expect less in practice."
     ]
     if (later := figures.get("backtest_saving")) is not None:
         method = "such a plan" if plan.method == "anneal" else "the default method's plan"
-        outcome = "also won" if later > 0 else "did not win"
-        sentences.append(f"In a backtest, {method} {outcome} on later orders.")
+        outcome = "kept most" if later >= (comparison.saving or 0) / 2 else "lost most"
+        outcome = outcome if later > 0 else "lost all"
+        sentences.append(f"In a backtest on later orders, {method} {outcome} of its saving.")
     if plan.gap == 0:
         sentences.append("For these orders the plan is proven optimal.")
     elif plan.gap is not None:
