@@ -119,9 +119,8 @@ def speed(arguments: argparse.Namespace) -> None:
         print(f"{site}: the simulator takes {np.median(times):.2f} s")
         if arguments.oracle:
             seconds = oracle_seconds(arguments.oracle, Path(folder), played)
-            print(
-                f"The oracle agrees and takes {seconds:.1f} s: {seconds / np.median(times):.0f} times"
-            )
+            ratio = seconds / np.median(times)
+            print(f"The oracle agrees, and takes {seconds:.1f} s: {ratio:.0f} times as long")
 
 
 def measured(lines: int) -> dict[str, float]:

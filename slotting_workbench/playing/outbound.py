@@ -11,8 +11,8 @@ import numpy as np
 from slotting.solvers.compiled import compiled
 from slotting_workbench.playing.simulator import Simulation
 
-_PLAN_SHARE, _LOT_HALF_LIFE = 0.25, 14
-_LINE_HALF_LIFE, _MAX_DAYS, _MAX_STEPS = 40, 240, 2e8
+_PLAN_SHARE, _LOT_HALF_LIFE = 0.15, 14
+_LINE_HALF_LIFE, _MAX_DAYS, _MAX_STEPS = 100, 300, 2e8
 _PRIOR_LINES = 2  # of the site's average, added to each product's own
 _USUAL_SHARE = 0.4
 

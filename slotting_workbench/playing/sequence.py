@@ -14,8 +14,9 @@ from slotting_workbench.playing.setup import Setup
 from slotting_workbench.playing.simulator import Arrivals, Choice, Simulation
 
 _HORIZON, _MAX_PARTS = 112, 200_000
-_USABLE = 0.96  # of each zone, as stock is less even than its mean
-_SOFTNESS = 0.01
+_USABLE = 0.95  # of each zone, as stock is less even than its mean
+_DISCOUNT = 0.94  # on the prices: a good zone that overflows costs less than one that stands empty
+_SOFTNESS = 0.015
 _PARTNER_ROUNDS = 3  # in which the products follow where their partners are going
 
 
@@ -65,7 +66,7 @@ def fit_lists(setup: Setup, simulation: Simulation) -> Lists:
         cost, spread = trip_costs(inbound + outbound.cost, history.allowed)
         softness = _SOFTNESS * spread
         prices = fit_prices(cost, flow, usage, room, softness=softness, steps=80, start=prices)
-        rent = setup.settings["price_weight"] * usage.T @ prices
+        rent = _DISCOUNT * setup.settings["price_weight"] * usage.T @ prices
         priced = cost[:-1].T + rent
         if shares is not None:
             odds = np.exp((priced.min(axis=1, keepdims=True) - priced) / (3 * softness))
