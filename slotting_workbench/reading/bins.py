@@ -18,8 +18,8 @@ _ADDRESS = {"A": "aisle", "B": "bay", "L": "level"}
 _NUMBER = r"([-+]?\d+(?:\.\d+)?)"
 _POINT = rf"^[\[(]?\s*{_NUMBER}(?:\s*[,;]\s*|\s+){_NUMBER}(?:\s*[,;]\s*{_NUMBER})?\s*[\])]?$"
 _MEASURES = {
-    "aisle_spacing": ("from the middle of one aisle to the middle of the next", 5.5),
-    "bay_width": ("along the aisle, from one bay to the next", 2.8),
+    "aisle_spacing": ("from the middle of one aisle to the middle of the next", 6.0),
+    "bay_width": ("along the aisle, from one bay to the next", 2.7),
 }
 
 

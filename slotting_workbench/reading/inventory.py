@@ -2,11 +2,10 @@
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from slotting.wording import counted, listed, quoted
 from slotting_workbench.reading.bins import leave_out_places
+from slotting_workbench.reading.codes import is_in
 from slotting_workbench.reading.findings import Findings, rows_listed
 from slotting_workbench.reading.header_words import HEADERS
 from slotting_workbench.reading.table import Table
@@ -15,6 +14,7 @@ from slotting_workbench.reading.vocabulary import UNITS, plain
 
 _OWN_NAMES = ("inventory", "openingstock")  # these are pallets by definition
 _DIGITS = 9  # a mean of 3.0000000000000004 would need a fourth location
+_FIRST_LINES = 50_000  # name most products, so that few of the rest need a closer look
 _CELLS = 20_000_000  # days times products, at once
 
 
@@ -31,11 +31,11 @@ def read_products(codes: pd.Index, tables: dict[str, list[Table]], rates: Rates)
             products[name] = np.nan if values is None else values.set_axis(listing.frame["product"])
     descriptions = pd.Series(index=codes, dtype="str")
     for table in (*tables["products"], *tables["stock"], *tables["orders"]):
-        if "description" in table.frame and descriptions.hasnans:
-            given = table.frame[["product", "description"]].dropna()
-            first = pc.index_in(pa.array(codes), value_set=pa.array(given["product"]))
-            found = pa.array(given["description"]).take(first)
-            descriptions = descriptions.fillna(pd.Series(found, codes, "str"))
+        if "description" in table.frame:
+            for part in (table.frame.iloc[:_FIRST_LINES], table.frame.iloc[_FIRST_LINES:]):
+                wanted = is_in(part["product"], codes[descriptions.isna()])
+                given = part[["product", "description"]][wanted].dropna().drop_duplicates("product")
+                descriptions = descriptions.fillna(given.set_index("product")["description"])
     if descriptions.notna().any():
         products["description"] = descriptions.fillna("")
     return products.fillna({"pallets_per_location": 1.0})

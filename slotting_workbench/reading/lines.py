@@ -116,6 +116,8 @@ def _repeated(frame: pd.DataFrame) -> np.ndarray:
         prints = (prints ^ (prints >> 29)) * _MIXER + fingerprints(frame[name])
     ordered = np.sort(prints)
     shared = pa.array(ordered[1:][ordered[1:] == ordered[:-1]])
+    if not len(shared):
+        return np.zeros(len(frame), bool)
     repeats = np.array(pc.is_in(pa.array(prints), value_set=shared))
     repeats[repeats] = frame[repeats].duplicated()
     return repeats

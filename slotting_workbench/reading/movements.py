@@ -6,6 +6,7 @@ import pandas as pd
 from slotting.wording import counted, listed, quoted
 from slotting_workbench.reading.dates import both_ways
 from slotting_workbench.reading.numbers import read_numbers
+from slotting_workbench.reading.reversals import reversals
 from slotting_workbench.reading.table import Table
 from slotting_workbench.reading.vocabulary import (
     CANCELLED,
@@ -20,7 +21,6 @@ from slotting_workbench.reading.vocabulary import (
 _DIRECTIONS = {"orders": "outbound", "receipts": "inbound"}
 _RECEIVED = 0.3  # of what is issued: more than that coming in is not just returns
 _MANY_RETURNS = 0.3  # of the lines
-_SLIP = 20  # times the usual quantity
 
 
 def drop_cancelled(table: Table) -> None:
@@ -71,7 +71,7 @@ def keep_trips(table: Table) -> None:
         table.leave_out(~wanted, "line", f"of other movements than {own} ones")
         amounts, undone = np.where(undone, -np.abs(amounts), sign * amounts)[wanted], undone[wanted]
     if (amounts < 0).any():
-        pairs = _reversals(table.frame, amounts, undone)
+        pairs = reversals(table.frame, amounts, undone)
         largest = np.abs(amounts[pairs]).max(initial=0)
         table.leave_out(
             pairs, "line", f"booked and then taken back, the largest of {largest:,.10g}"
@@ -159,47 +159,3 @@ def _warn_of_signs(table: Table, reading: str, other: str) -> None:
     setting = table.options.advice(f'negative = "{other}"')
     table.warn(f"{reading}. If negative lines are {other}, {setting}.")
     table.ask("negative", "what negative lines are", other, "returns", "issues", needed=False)
-
-
-def _reversals(frame: pd.DataFrame, amounts: np.ndarray, undone: np.ndarray) -> np.ndarray:
-    """The negative lines that take back an equal line, together with those lines.
-
-    A return was driven, and a slip was not. A slip is one that its movement type says is `undone`,
-    that is put right within the hour or within a day under its own number, or that is far too
-    large.
-    """
-    lines = pd.DataFrame(
-        {"product": frame["product"].array, "size": np.abs(amounts), "at": np.arange(len(frame))}
-    )
-    keys = pd.MultiIndex.from_frame(lines[["product", "size"]][amounts < 0])
-    lines = lines[lines["size"].isin(keys.levels[1]) & lines["product"].isin(keys.levels[0])]
-    lines = lines[pd.MultiIndex.from_frame(lines[["product", "size"]]).isin(keys)]
-    part = frame.iloc[lines["at"]]
-    lines["number"] = (
-        part["order"].str.replace(r"^\D+", "", regex=True).array if "order" in part else lines["at"]
-    )
-    lines["hours"], has_clock = 0.0, False
-    if "date" in part:
-        times = min(both_ways(part["date"]), key=lambda found: np.isnat(found).sum())
-        lines["hours"] = np.nan_to_num(
-            (times - np.datetime64("1970-01-01")) / np.timedelta64(1, "h")
-        )
-        has_clock = bool((lines["hours"] % 24).any())
-    lines["time"] = lines["hours"] if has_clock else lines["hours"] + lines["at"] / len(frame)
-    is_slip = undone | (np.abs(amounts) > _SLIP * np.nanmedian(np.abs(amounts)))
-    paired = np.zeros(len(frame), bool)
-    for by, hours in ((["number"], 24), ([], 1 if has_clock else -1)):
-        rest = lines[~paired[lines["at"]]].sort_values("time", kind="stable")
-        back = amounts[rest["at"]] < 0
-        pairs = pd.merge_asof(
-            rest[back],
-            rest[~back],
-            on="time",
-            by=["product", "size", *by],
-            suffixes=("", "_0"),
-            direction="backward" if has_clock and not by else "nearest",
-        ).dropna(subset="at_0")
-        near = (pairs["hours"] - pairs["hours_0"]).abs() <= hours
-        pairs = pairs[near | is_slip[pairs["at"]]].drop_duplicates("at_0")
-        paired[pairs[["at", "at_0"]].to_numpy(int).ravel()] = True
-    return paired

@@ -64,8 +64,9 @@ def test_a_return_among_negative_picks_is_no_receipt(tmp_path):
         ("5,B,900,2025-03-03 09:00", "R9,B,-900,2025-03-07 10:00", {}),
         ("5,B,7,2025-03-03 09:00", "R9,B,-7,2025-03-20 09:20", {"B": 7}),
         ("5,B,7,2025-03-03 09:00", "R9,B,-3,2025-03-03 09:20", {"B": 7}),
+        ("5,B,2,2025-03-03 09:00", "R9,B,-2,2025-03-03 09:20", {"B": 2}),
     ],
-    ids=["minutes", "own-number", "huge", "return", "other-quantity"],
+    ids=["minutes", "own-number", "huge", "return", "other-quantity", "by-chance"],
 )
 def test_a_slip_is_taken_back_and_a_return_is_not(tmp_path, slip, back, left):
     usual = "".join(f"{n},A,2,2025-03-0{n} 08:00\n" for n in range(1, 5))
