@@ -130,6 +130,7 @@ def _trips(tables: dict[str, list[Table]], config: Config, findings: Findings) -
     if config.tables["orders"].trips == "pallets":
         if not uncounted:
             return "pallets"
+        uncounted[0].warn("no quantity column was found, so each line counts once.")
         if len(uncounted) < len(tables["orders"]):
             findings.problems.extend(
                 f"{table.label}: no quantity column, while other files of the orders have one. Add "

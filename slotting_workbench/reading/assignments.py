@@ -22,7 +22,12 @@ _OPTIONS = Options("assignment")
 def read_assignment(path: str | os.PathLike[str], site: Site) -> pd.Series:
     """Each product's zone, in the order of `site.products`, from a table of product and zone.
 
-    The file may be an assignment.csv, a report's workbook, or any table that `read_site` takes.
+    Parameters
+    ----------
+    path
+        An assignment.csv, a report's workbook, or a table in any form that `read_site` takes.
+    site
+        Has the products and zones that the file must name.
     """
     file = Path(path)
     return _checked(Files(file.parent, Findings()).sheets(file, _OPTIONS)[0], site)

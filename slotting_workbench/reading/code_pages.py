@@ -13,22 +13,32 @@ _ALPHABETS = {
 }
 _SIGNS = "°ºª²€®©™§µ±½–—‘’‚“”„«»…´•·×\xa0\xad"  # noqa: RUF001
 _PRICES_AND_VOLUMES = r"(?<![a-z])([£¥¢¼¾](?![a-z])|[¿¡])|(?<=m)³(?![a-z])"
+_ODD = r"\bè\w|[èø][aeiouáí]|[ìòù]\w|õ(?!e)|û\b|ã(?![eos]|\b)|[šž]"  # where Western words lack them
+_GARBLED = r"[^\W\d_][³¹£¥¯¾¼¿¶±][^\W\d_]{2}|ƒ.ƒ"
 
 
 def latin_code_pages(sample: bytes) -> list[str]:
-    """The code pages in which a `sample` is text of one language, each for another reading."""
+    """The code pages in which a `sample` is text of one language, each for another reading.
+
+    Western text may mix languages, as long as each word could be in one of them.
+    """
+    western = sample.decode(WESTERN, errors="replace")
+    words = set(re.findall(r"[^\x00-\x40\x5b-\x60\x7b-\x7f]+", western))
+    if all(_fits(word, WESTERN) for word in words) and not re.search(_ODD, western.lower()):
+        return [WESTERN]
     readings: dict[str, str] = {}
-    for page, alphabets in _ALPHABETS.items():
-        text = sample.decode(page, errors="replace")
-        lowered = re.sub(_PRICES_AND_VOLUMES, "", text.replace("İ", "i").lower())
-        letters = {letter for letter in lowered if not letter.isascii()} - set(_SIGNS)
-        if any(letters <= set(alphabet) for alphabet in alphabets.split()):
+    for page in _ALPHABETS:
+        if _fits(text := sample.decode(page, errors="replace"), page):
             readings.setdefault(text, page)
     return list(readings.values())
 
 
 def is_garbled(sample: bytes) -> bool:
     """Whether a `sample` read as Western has signs within its words, as in 'z³¹czka'."""
-    return bool(
-        re.search(r"[^\W\d_][³¹£¥¯¾¼¿¶±][^\W\d_]{2}", sample.decode(WESTERN, errors="replace"))
-    )
+    return bool(re.search(_GARBLED, sample.decode(WESTERN, errors="replace")))
+
+
+def _fits(text: str, page: str) -> bool:
+    lowered = re.sub(_PRICES_AND_VOLUMES, "", text.replace("İ", "i").lower())
+    letters = {letter for letter in lowered if not letter.isascii()} - set(_SIGNS)
+    return any(letters <= set(alphabet) for alphabet in _ALPHABETS[page].split())

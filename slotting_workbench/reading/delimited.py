@@ -24,6 +24,8 @@ _SEP_LINE = re.compile(rb'"?sep=([^\r\n"\x80-\xff])"?[,;\t ]*(\r\n|\r|\n)', re.I
 
 
 class Delimited(Sheet):
+    """The `data` of the text file `label`, spelt as it shows or as the `options` say."""
+
     def __init__(self, data: bytes, label: str, options: Options) -> None:
         data, encoding = to_utf8(data, label, options.encoding)
         delimiter = options.delimiter

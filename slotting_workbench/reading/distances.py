@@ -33,7 +33,10 @@ class Axes(NamedTuple):
 def read_distances(
     sheet: Sheet, options: Options, axes: Axes | None, findings: Findings
 ) -> pd.DataFrame | None:
-    """None for a table that is empty or faulty, or while the zones or doors are not known."""
+    """Zones by doors, in the order of the `axes`, from a `sheet` that is read by its `options`.
+
+    None while the axes are not known, or if the table is empty. Its faults go to `findings`.
+    """
     found = find_header(sheet, _LIST, options).positions
     may_be_matrix = "distance" not in found or len(found) == 1
     if axes is None:
@@ -70,6 +73,7 @@ def read_distances(
 
 
 def from_coordinates(zones: Table, doors: Table) -> pd.DataFrame | None:
+    """Rectilinear distances between the tables of `zones` and `doors`, if both have x and y."""
     if not all(axis in table.frame for table in (zones, doors) for axis in "xy"):
         zones.findings.missing.append(
             f"No distances. Add distances.csv with zone, door and distance, give {zones.label} and "

@@ -37,7 +37,7 @@ def complete_doors(
 
     A kind that is lacking gets the doors that the lines have `used`, or a single one. Doors
     without a position are spread along the line y = `front`, between the outer bins. That is worth
-    a warning unless `used` lacks their kind, as nothing is then driven through them.
+    a warning in `findings`, unless `used` lacks their kind: nothing is then driven through them.
     """
     parts = [] if doors is None else [doors]
     for kind, usual in _NAMES.items():

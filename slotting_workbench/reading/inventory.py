@@ -146,9 +146,9 @@ def _from_snapshots(snapshots: list[pd.DataFrame], findings: Findings) -> pd.Ser
     dated = [frame["date"].dt.normalize() for frame in snapshots if "date" in frame]
     days = (pd.concat(dated).nunique() if dated else 0) + len(snapshots) - len(dated)
     totals = pd.concat(snapshots).groupby("product", sort=False)["pallets"].sum()
+    mean = f"the mean of {days:,} stock snapshots; a product that one omits had no stock then"
     findings.notes.append(
-        f"Inventory that is not given is the mean of {counted(days, 'stock snapshot')}; "
-        "a product that one omits had no stock then."
+        f"Inventory that is not given is {mean if days > 1 else 'the stock listed'}."
     )
     return (totals / max(days, 1)).round(_DIGITS)
 

@@ -1,5 +1,7 @@
 """Storage kinds: a bin or zone of a kind takes only products of that kind, and they no other."""
 
+from unicodedata import normalize
+
 import pandas as pd
 
 from slotting.wording import counted, listed, quoted
@@ -14,7 +16,9 @@ def kinds_in(table: Table | None) -> pd.Series | None:
         return None
     words = table.frame["kind"].fillna("")
     known = {word: meaning(word, STORAGE) for word in words.unique()}
-    return words.map({w: w.casefold() if k is None else k for w, k in known.items()}).astype("str")
+    return words.map(
+        {w: normalize("NFC", w.casefold()) if k is None else k for w, k in known.items()}
+    ).astype("str")
 
 
 def match_kinds(
@@ -55,6 +59,10 @@ def match_kinds(
         )
         places.ask("columns.kind", f"keeps each product in its kind of {key}", header, needed=False)
         return None
+    unclaimed = ~offered.isin([*own, *STORAGE])
+    if wanted is not None and "" in own and unclaimed.any() and not (offered == "").any():
+        places.note(f"took {listed(offered[unclaimed].unique())} for ordinary storage.")
+        offered = offered.mask(unclaimed, "")
     offered = offered.set_axis(places.frame[key])
     kinds = pd.Series(index=products, dtype="str")
     if listing is not None and wanted is not None and _is_meant(listing, wanted, set(offered)):

@@ -105,6 +105,8 @@ def _group(hall: Hall, layout: Layout, products: pd.DataFrame) -> None:
             zones["kind"].reindex(drawn, fill_value=""),
         )
         zones = layout.zones.assign(capacity=capacity, kind=kind)
+    elif layout.zones is not None:
+        zones = zones.join(layout.zones.drop(columns=zones.columns, errors="ignore"))
     if layout.distances is None or layout.floor is None:
         layout.distances = mean_distances(bins, distances)
     layout.zones, layout.zones_home = zones, f"the zones of {table.label}"

@@ -48,7 +48,7 @@ class Table:
         self.findings.warnings.append(f"{self.label}: {text}")
 
     def ask(self, key: str, meaning: str, example: Any, *choices: Any, needed: bool = True) -> None:
-        """Ask for a setting in this table's section. The arguments are those of `Question`."""
+        """Ask for a `key` of this table's section, as a `Question` with the other arguments."""
         given = getattr(self.options, key, None) == example
         question = Question(self.options.table, key, meaning, example, choices, needed, given)
         self.findings.ask(question)

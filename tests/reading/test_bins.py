@@ -230,3 +230,8 @@ def test_orders_with_faulty_locations_can_still_be_explored(tmp_path):
     text = "order,product,pallets,Location,Coord\n1,A,2,p,here\n"
     site = read_site(write(tmp_path / "orders.csv", text), partial=True)
     assert "row 2, column 'Coord': 'here' is not an x and a y" in " ".join(site.missing)
+
+
+def test_storage_types_that_no_product_asks_for_are_ordinary(tmp_path):
+    site = hall(tmp_path, bins=BINS.replace("Dry", "Rack", 2).replace("Dry", "Bulk"))
+    assert list(site.bins["kind"]) == ["", "", "", "chilled", "chilled"]

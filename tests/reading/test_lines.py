@@ -76,6 +76,7 @@ def test_an_error_saved_as_text_is_no_code(tmp_path):
         ("cp1250", ["Tükör", "Fűrész", "Cső"]),
         ("iso-8859-2", ["Śruba", "Złączka"]),
         ("cp1254", ["Kaşık", "Çağ"]),  # noqa: RUF001
+        ("cp1252", ["Smørrebrød", "Crème"]),
         ("cp1252", ["Smørrebrød", "Jalapeño", "Crème 2m³ £4"]),
     ],
 )
@@ -84,8 +85,12 @@ def test_code_pages_with_latin_letters(tmp_path, encoding, codes):
     assert list(read_orders(tmp_path, text.encode(encoding)).products.index) == codes
 
 
-def test_a_code_page_that_cannot_be_told_is_asked_for(tmp_path):
-    data = (HEADER + "1,Złączka,1\n2,Hřebík,1\n").encode("cp1250")
+@pytest.mark.parametrize(
+    ("code", "encoding"),
+    [("Złączka Hřebík", "cp1250"), ("Čaj Řezivo", "cp1250"), ("カメラ", "cp932")],
+)
+def test_a_code_page_that_cannot_be_told_is_asked_for(tmp_path, code, encoding):
+    data = f"{HEADER}1,{code},1\n".encode(encoding)
     assert "name its encoding" in refusal(read_orders, tmp_path, data)
 
 
