@@ -14,7 +14,7 @@ from slotting.site import Site
 from slotting_workbench.planning.periods import known_part, split
 from slotting_workbench.planning.repeated import solve_all
 from slotting_workbench.planning.stock import missing_history, opening_stock
-from slotting_workbench.planning.today import todays_plan
+from slotting_workbench.planning.today import todays_plan, todays_score
 
 Plans = dict[tuple[int, str], pd.Series]
 _COLUMNS = [
@@ -105,8 +105,14 @@ def backtest(
             row = facts | {"method": method, "status": status}
             if partial is not None:
                 plans[period, method] = plan = _with_new_products(earlier, partial)
-                row["fitted"] = evaluate(earlier, plan, demand, docks=docks).distance
-                score = evaluate(later, plan, demand, docks=docks)
+                as_listed = method == "current" and site.stock is not None
+                before, score = (
+                    todays_score(part, demand, docks=docks)
+                    if as_listed
+                    else evaluate(part, plan, demand, docks=docks)
+                    for part in (earlier, later)
+                )
+                row["fitted"] = before.distance
                 row |= {"distance": score.distance, "violation": score.violation}
             rows.append(row)
     table = pd.DataFrame(rows, columns=_COLUMNS)

@@ -9,8 +9,7 @@ import pandas as pd
 
 from slotting.demand import positions
 from slotting.errors import InputError
-from slotting.model import _allowed as allowed_cells
-from slotting.model import recorded_lines
+from slotting.model import allowed_zones, recorded_lines
 from slotting.site import Site
 from slotting_workbench.planning.stock import closing_stock, day_numbers, missing_history
 
@@ -56,7 +55,7 @@ class History:
         self.opening = site.products["opening_stock"].fillna(0).to_numpy(float)
         self.stack = site.products["pallets_per_location"].to_numpy(float)
         self.capacity = site.zones["capacity"].to_numpy(float)
-        self.allowed = allowed_cells(site)
+        self.allowed = allowed_zones(site)
         distance = site.distances.to_numpy(float)
         self.distance = np.vstack([distance, distance.max(axis=0)])
         self.docks = site.doors.index.get_indexer(site.docks)

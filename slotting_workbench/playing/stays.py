@@ -10,7 +10,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import minimize
-from scipy.signal import lfilter
 from scipy.special import expit
 
 from slotting_workbench.playing.history import History
@@ -177,6 +176,9 @@ class Stays:
 
 def _smoothed(by_day: np.ndarray, half_life: float) -> np.ndarray:
     """An exponentially weighted mean of each day and those before it."""
-    keep = 0.5 ** (1 / half_life)
-    total = lfilter([1 - keep], [1, -keep], by_day.astype(float), axis=0)
-    return (total / (1 - keep ** np.arange(1, len(by_day) + 1))[:, None]).astype(np.float32)
+    keep, means = 0.5 ** (1 / half_life), np.empty(by_day.shape, np.float32)
+    total, weight = np.zeros(by_day.shape[1]), 0.0
+    for day, values in enumerate(by_day):
+        total, weight = keep * total + values, keep * weight + 1
+        means[day] = total / weight
+    return means
