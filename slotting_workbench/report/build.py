@@ -139,10 +139,10 @@ def _write(
 
     executed = [ended[chapter][0] for chapter in chapters]
     figures = {name: value for done in executed for name, value in done.figures.items()}
-    write_workbook(folder / WORKBOOK, _sheets(site, comparison, executed))
-    files = _gather_files(executed, folder)
     if comparison and site.current is not None and "phases" not in figures:
         figures["phases"] = comparison.write_moves(folder, recipe["settings"].get("days_covered"))
+    write_workbook(folder / WORKBOOK, _sheets(site, comparison, executed))
+    files = _gather_files(executed, folder)
     files = {name: about for name, about in _OWN_FILES.items() if (folder / name).exists()} | files
     decision = decide(site, plan, comparison, figures, recipe["source"])
     sections = [section for chapter in chapters for section in ended[chapter][1]]
