@@ -77,11 +77,12 @@ def backtest(
     demand, docks
         As for `solve`.
     bip_seconds
-        The simplified BIP's time limit for each period.
+        The simplified BIP's time limit for each period. With 0 it is left out.
     **options
         Given to `solve` for anneal, such as `work` and `seed`.
     """
-    methods = {"anneal": options, "simplified-bip": {"seconds": bip_seconds}, "coi": {}}
+    bip = {"simplified-bip": {"seconds": bip_seconds, "quick": True}} if bip_seconds != 0 else {}
+    methods = {"anneal": options, **bip, "coi": {}}
     spans = _spans(site, periods)
     rows, plans = [], {}
     for period, (first, last) in enumerate(spans, 1):

@@ -136,17 +136,19 @@ class Played:
         return lower_bound(until_first_day(self._setup))
 
     @cached_property
-    def dock_gain(self) -> float | None:
-        """What the rule saves by choosing docks, against keeping the recorded ones.
-
-        This plays it once more, with the other kind of docks. None if the orders record none.
-        """
-        if not records_docks(self.site):
-            return None
+    def with_other_docks(self) -> "Played":
+        """The rule played again: at the cheapest docks if it kept the recorded, and vice versa."""
         docks = "cheapest" if self.docks == "recorded" else "recorded"
         settings: dict[str, Any] = self._setup.settings | {"docks": docks}
-        other = play(self.site, self._rule, first_day=self.first_day, **settings)
-        return (self.distance - other.distance) * (1 if docks == "cheapest" else -1)
+        return play(self.site, self._rule, first_day=self.first_day, **settings)
+
+    @property
+    def dock_gain(self) -> float | None:
+        """What the rule saves by choosing docks, against the recorded ones. None without those."""
+        if not records_docks(self.site):
+            return None
+        more = self.distance - self.with_other_docks.distance
+        return more if self.docks == "recorded" else -more
 
     @property
     def caveats(self) -> list[str]:

@@ -1,0 +1,67 @@
+"""The notebooks 07_trust and 08_play."""
+
+import nbformat
+import pytest
+from halls import corridor
+from histories import small_year, two_docks
+from reporting import run_cells
+
+from slotting import notebook, solve
+from slotting_workbench.bundle import NOTEBOOKS
+from slotting_workbench.report.exchange import Exchange
+
+pytestmark = pytest.mark.slow
+
+
+def test_a_hall_that_no_plan_fits_gets_its_winner(tmp_path):
+    # A's 12 pallets fit in no zone. Today they start from the far one.
+    products = {"product": ["A"], "inventory": 12, "opening_stock": 12, "current_zone": "Z3"}
+    lines = [(day, "A", 4) for day in range(1, 32)]
+    site = corridor(products, [8, 8, 8], lines, lines)
+    assert solve(site).status == "infeasible"
+    text, _ = run_cells("08_play", site, results_dir=tmp_path, first_day="2025-01-04")
+    played = Exchange(tmp_path).figures()["played"]
+    assert (played["rule"], played["baseline"]) == ("nearest-free", "current")
+    assert "the rule nearest-free wins" in text and "is ahead in 4 of 4 weeks" in text
+    saved = played["distances"]["current"] - played["distances"]["nearest-free"]
+    assert played["low"] < saved < played["high"] and played["days"] == 28
+    assert played["bound"] <= played["distances"]["nearest-free"]
+    assert "This needs a plan" in run_cells("07_trust", site)[0]
+
+
+def test_nothing_to_gain_is_said_and_the_gain_of_docks_stands_apart():
+    orders = [(day, "A", 1, day, "W" if day < 9 else "E") for day in (1, 2, 9)]
+    text, _ = run_cells("08_play", two_docks(orders, receipts=[("A", 0.5, 1), ("A", 0.5, 9)]))
+    assert "no rule beats current. Keep it." in text
+    assert "current drives 50 m, 28.6% shorter than at the recorded ones" in text
+
+
+def test_without_a_history_both_say_what_they_need(three_orders, tmp_path):
+    text, _ = run_cells("08_play", three_orders, results_dir=tmp_path)
+    assert text.startswith("Playing the days needs a 'date' column") and "constant-stock" in text
+    assert Exchange(tmp_path).figures()["not_played"] in text
+    text, _ = run_cells("07_trust", three_orders)
+    assert "A backtest needs dated orders on at least 5 days." in text
+
+
+def test_the_backtest_of_a_hand_worked_site(tmp_path):
+    products = {"product": ["A", "B"], "inventory": 1, "opening_stock": 1}
+    lines = [(1, "A", 9), (1, "B", 1), (2, "A", 3), (2, "B", 1)]
+    site = corridor(products | {"current_zone": ["Z2", "Z1"]}, [1, 1], lines, lines)
+    text, _ = run_cells("07_trust", site, results_dir=tmp_path, backtest_periods=1, bip_seconds=1)
+    saving = Exchange(tmp_path).figures()["backtest_saving"]
+    assert saving == pytest.approx(1 - (3 * 20 + 40) / (3 * 40 + 20))
+    assert "annealing saves 28.6% over today's plan" in text and "simplified BIP" in text
+
+
+def test_the_sliders_play_the_rule_with_their_settings(monkeypatch):
+    _, names = run_cells("08_play", small_year(last="2025-02-15"), work=0.2)
+    for cell in nbformat.read(NOTEBOOKS / "08_play.ipynb", 4).cells:
+        if cell.cell_type == "code" and "lab-only" in cell.metadata.get("tags", []):
+            exec(cell.source, names)
+    said = []
+    monkeypatch.setattr(notebook, "display", lambda data, raw: said.append(data["text/plain"]))
+    for weight in (1.0, 0.0):
+        names["sliders"]["price_weight"].value = weight
+        names["controls"].manual_button.click()
+    assert "as long as in the table" in said[0] and "longer than in the table" in said[1]
