@@ -54,7 +54,12 @@ class Kernel:
     def run(self, notebook: NotebookNode, progress: Callable[[float], None]) -> None:
         """Fill in the outputs. Raises CellExecutionError, or RuntimeError if the process ends."""
         self._used = True
-        self._run(notebook, progress)
+        try:
+            self._run(notebook, progress)
+        except CellExecutionError as error:
+            # As under papermill, a plain sys.exit() ends a notebook early and well.
+            if (error.ename, error.evalue or "0") != ("SystemExit", "0"):
+                raise
 
     def close(self) -> None:
         manager, client, self._manager, self._client = self._manager, self._client, None, None

@@ -100,6 +100,7 @@ def test_chapters_run_in_this_python_without_lab_cells_and_show_only_displays(
     monkeypatch.setenv("JUPYTER_PATH", str(tmp_path / "jupyter"))
     python = SHOW.format("f'in {sys.prefix}'")
     cells = ["import sys; print('chat' + 'ter')", ("1 / 0", "lab-only"), python]
+    cells += ["sys.exit()", "1 / 0"]
     notebooks = write_chapter(tmp_path / "own/01_a.ipynb", *cells)
     write_chapter(notebooks / "scratch.ipynb", "1 / 0")
     assert run(notebooks, tmp_path / "out") == 0
