@@ -13,6 +13,7 @@ dependencies:
   - jinja2>=3.1
   - jupyterlab>=4.2
   - matplotlib>=3.9
+  - nbclient>=0.10
   - nbconvert>=7.16.5
   - numba>=0.61
   - numpy>=2.0

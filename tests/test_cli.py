@@ -78,8 +78,8 @@ def test_results_never_go_into_the_site(site):
     assert not (site / "summary.json").exists()
 
 
-def test_somebodys_own_moves_csv_is_neither_removed_nor_replaced(site, tmp_path):
+def test_somebodys_own_moves_csv_is_never_lost(site, tmp_path):
     (tmp_path / "moves.csv").write_text("from the WMS")
     assert slotting("solve", site, "--out", tmp_path) == 0
-    assert slotting("solve", "demo", "--out", tmp_path, "--method", "coi") == 2
-    assert (tmp_path / "moves.csv").read_text() == "from the WMS"
+    assert slotting("solve", "demo", "--out", tmp_path, "--method", "coi") == 0
+    assert "from the WMS" in [file.read_text() for file in tmp_path.glob("set-aside-*/moves.csv")]

@@ -77,15 +77,17 @@ def installed(requirement, folder):
     return python, Path(where).parent
 
 
+@pytest.mark.slow
 def test_a_wheel_writes_the_demo_report_outside_the_checkout(source, tmp_path, monkeypatch):
     monkeypatch.setenv("JUPYTER_PATH", str(Path(sys.prefix, "share", "jupyter")))  # borrowed too
     python, _ = installed(as_wheel(source), tmp_path)
     shutil.rmtree(source)
     run(python.with_name("slotting"), "report", "--out", "out", cwd=tmp_path)
-    assert "less than today" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
-    assert len(list((tmp_path / "out").glob("*.ipynb"))) == 6
+    assert "Driving saved a year" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    assert len(list((tmp_path / "out").glob("*.ipynb"))) == 7
 
 
+@pytest.mark.slow
 def test_a_git_url_installs_every_file(source, tmp_path):
     def files(folder):
         found = (file for file in folder.rglob("*") if file.is_file())

@@ -1,6 +1,5 @@
 """Classic simulated annealing: several runs from a chosen start, of which the best is kept."""
 
-import hashlib
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -11,8 +10,6 @@ from slotting.solvers.classic.cooling import Cooling
 from slotting.solvers.incremental import Arrays
 from slotting.solvers.problem import Problem
 from slotting.solvers.run import History, Outcome, Run, Status
-
-_last_bip_start: dict[bytes, np.ndarray] = {}
 
 
 def anneal(
@@ -70,17 +67,7 @@ def start_zones(
 
 
 def _bip_start(problem: Problem, run: Run) -> np.ndarray | None:
-    """Remembered for the last problem, since tuning asks for it again and again."""
-    tables = problem.independent().cost, problem.need, problem.capacity, problem.allowed
-    key = hashlib.sha256(b"".join(table.tobytes() for table in tables)).digest()
-    zones = _last_bip_start.get(key)
-    if zones is None:
-        part = run.part(run.remaining / 2)
-        zones = baselines.simplified_bip(problem, part, quick=True).zones
-        if zones is not None and not part.halted:
-            _last_bip_start.clear()
-            _last_bip_start[key] = zones
-    return zones
+    return baselines.simplified_bip(problem, run.part(run.remaining / 2), quick=True).zones
 
 
 def _history(runs: list[np.ndarray]) -> History:
