@@ -26,6 +26,7 @@ from slotting_workbench.report.running import Executed
 from slotting_workbench.report.sections import Section
 
 FORMAT_VERSION = 1
+_GENERATED = ("demo", "bins")  # the bundled sites that are not real
 _PACKAGES = ("slotting", "numpy", "pandas", "scipy", "numba", "highspy", "papermill")
 
 
@@ -46,13 +47,17 @@ def render_page(
         trim_blocks=True,
     )
     templates.filters |= {"percent": percent, "counted": counted, "day": day_text}
-    parts: dict[str, list[tuple[int, Section]]] = {}
+    parts: dict[str, list[tuple[int, Section, str]]] = {}
     for number, section in enumerate(sorted(sections, key=lambda section: section.place), 1):
-        parts.setdefault([*PARTS.values()][section.place.part], []).append((number, section))
+        part, title = [*PARTS.items()][section.place.part]
+        asides = (text for name, text in decision.asides.items() if name in section.figures)
+        aside = " ".join(asides) if part == "action" else ""
+        parts.setdefault(title, []).append((number, section, aside))
     return templates.get_template("page.html").render(
         format_version=FORMAT_VERSION,
         site=site,
         period=_period(site),
+        generated=recipe["settings"]["site_path"] in _GENERATED,
         decision=decision,
         maps=maps,
         parts=parts,

@@ -4,6 +4,7 @@ import base64
 import io
 import re
 import warnings
+from collections.abc import Collection
 from copy import deepcopy
 from dataclasses import dataclass
 from functools import cache
@@ -28,6 +29,8 @@ class Section:
     place: Place
     body: str
     summary: str | None
+    figures: Collection[str]
+    """The names of those that its chapter hands over."""
 
 
 def sections_of(executed: Executed) -> list[Section]:
@@ -51,11 +54,12 @@ def sections_of(executed: Executed) -> list[Section]:
         if reason := _reason_to_skip(cell):
             summary = reason
             break
-    sections = [Section(chapter.title, chapter.place, _html(executed.notebook, main), summary)]
+    body, figures = _html(executed.notebook, main), executed.figures
+    sections = [Section(chapter.title, chapter.place, body, summary, figures)]
     for title, place, cells in moved:
         body = _html(executed.notebook, cells)
         lead = re.search(r'<p class="(?:finding|note) [^>]*>(.*?)</p>', body, re.DOTALL)
-        sections.append(Section(title, place, body, lead and unescape(lead[1])))
+        sections.append(Section(title, place, body, lead and unescape(lead[1]), figures))
     return sections
 
 

@@ -45,13 +45,14 @@ def test_a_played_saving_is_that_of_a_rule_and_costs_no_moves():
     page = first_page(hall(), played=PLAYED)
     assert page.answer == "Put pallets away by a daily list, and drive 10.0% less"
     assert values(page) == ["400 km", "100 hours", "4,000", "No moves", "At once"]
+    assert list(page.asides) == ["phases"]
     assert page.command.startswith("slotting putaway 'my site' ")
     assert "With 90% confidence it saves between 7.5% and 12.5%." in page.certainty
 
 
 def test_other_savings_stand_apart_from_the_played_one():
     constant, docks, limit = first_page(hall(), played=PLAYED).other_savings
-    assert "saves 28.6% over today's zones" in constant
+    assert "save 28.6% over today's zones" in constant
     assert "drives 2.0% more than today's zones" in constant
     assert "a further 5.0%" in docks
     assert "more than 25.0%" in limit
@@ -62,6 +63,7 @@ def test_without_a_clear_winner_nothing_is_advised(change):
     page = first_page(hall(), played=PLAYED | change)
     assert page.answer.startswith("Nothing is worth changing")
     assert not page.tiles
+    assert list(page.asides) == ["phases", "played"]
 
 
 def test_played_days_in_which_stock_hardly_turns_do_not_rule_out_moves():

@@ -38,6 +38,12 @@ def decide(
         decision.certainty.append(_why_not_played(site, figures))
     else:
         decision = Decision("No plan fits", certainty=[_why_not_played(site, figures)])
+    if not decision.shows_plan:
+        decision.asides["phases"] = (
+            "These moves are not the first page's advice. Their figures take the stock as constant."
+        )
+    if played and not rule_wins(played):
+        decision.asides["played"] = "These lists are not the first page's advice."
     if not plan.feasible:
         decision.assumptions.append(
             f"No plan was found with each product in one zone, so the chapters on it are skipped. "

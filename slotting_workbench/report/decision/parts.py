@@ -33,6 +33,8 @@ class Decision:
     assumptions: list[str] = field(default_factory=list)
     needs: list[str] = field(default_factory=list)
     """The data that a plan still needs."""
+    asides: dict[str, str] = field(default_factory=dict)
+    """Warnings above lists that are not the advice, by a figure that their chapter hands over."""
     shows_plan: bool = False
     """Whether the advice is the constant-stock plan, whose floor map then belongs on the page."""
 

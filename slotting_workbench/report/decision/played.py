@@ -92,22 +92,14 @@ def other_savings(
 ) -> list[str]:
     """Each further saving that the chapters quote, set against the played one."""
     others, today = [], played["distances"][played["baseline"]]
-    if comparison is not None and comparison.saving is not None:
-        rival = "the COI rule" if comparison.stand_in else "today's zones"
-        text = (
-            f"At constant stock, a plan with one zone for each product saves "
-            f"{percent(comparison.saving)} over {rival}. That is with all stock moved first, and "
-            "on the very orders it was fitted to."
+    listed = share_saved(played, "sequence") if "sequence" in played["distances"] else 0
+    if played["rule"] == "daily" and rule_wins(played) and listed > 0:
+        others.append(
+            f"If you cannot work from a daily list, a ranked list of zones for each product "
+            f"saves {percent(listed)} instead."
         )
-        if (later := figures.get("backtest_saving")) is not None:
-            text += f" On later orders, in the backtest, it is {percent(later)}."
-        if "anneal" in played["distances"] and played["rule"] != "anneal":
-            share = share_saved(played, "anneal")
-            text += (
-                f" Played without moves, such a plan drives {percent(abs(share))} "
-                f"{'less' if share >= 0 else 'more'} than {_TODAY[played['baseline']]}."
-            )
-        others.append(f"{text} It is another way to gain, not a gain on top.")
+    if comparison is not None and comparison.saving is not None:
+        others.append(_fixed_zones(played, comparison, figures.get("backtest_saving")))
     if today and (played.get("dock_gain") or 0) > 0:
         others.append(
             f"Sending trucks to the docks that suit their loads would save a further "
@@ -118,6 +110,23 @@ def other_savings(
         most = percent(max(0, 1 - played["bound"] / today), at_most=True)
         others.append(f"No put-away rule could have saved more than {most}, even with hindsight.")
     return others
+
+
+def _fixed_zones(played: Played, comparison: Comparison, backtest: float | None) -> str:
+    rival = "the COI rule" if comparison.stand_in else "today's zones"
+    later = "" if backtest is None else f", and {percent(backtest)} in the backtest"
+    text = (
+        f"The proposed plan of later chapters moves each product to one zone. If stock were "
+        f"constant, it would save {percent(comparison.saving or 0)} over {rival} on the orders it "
+        f"was fitted to{later}."
+    )
+    if "anneal" in played["distances"] and played["rule"] != "anneal":
+        share = share_saved(played, "anneal")
+        text += (
+            f" Played with the real stock and no moves, it drives {percent(abs(share))} "
+            f"{'less' if share >= 0 else 'more'} than {_TODAY[played['baseline']]}."
+        )
+    return f"{text} That is no gain on top." if rule_wins(played) else text
 
 
 def _certainty(played: Played) -> list[str]:
