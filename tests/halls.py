@@ -28,3 +28,22 @@ def corridor(products, capacity, orders=None, receipts=None, **tables):
         receipts=None if receipts is None else lines(receipts).assign(door="IN"),
         **tables,
     )
+
+
+def racks(bins, stock, shipped, products=None):
+    """Bins B1, B2, ... lie 10, 20, ... from the door IN and the dock OUT.
+
+    `bins` and `products` have columns by name, `stock` has rows of (product, bin, pallets), and
+    `shipped` gives each product's pallets.
+    """
+    numbers = range(1, len(bins["zone"]) + 1)
+    layout = {"bin": [f"B{n}" for n in numbers], "x": [10 * n for n in numbers], "y": 0}
+    orders = {"order": list(shipped), "product": list(shipped), "pallets": list(shipped.values())}
+    doors = {"door": ["IN", "OUT"], "kind": ["inbound", "outbound"], "x": 0, "y": 0}
+    return make_site(
+        orders=pd.DataFrame(orders).assign(date="2025-01-01"),
+        products=pd.DataFrame({"product": list(shipped)} | (products or {})),
+        bins=pd.DataFrame(layout | bins),
+        stock=pd.DataFrame(stock, columns=["product", "bin", "pallets"]),
+        doors=pd.DataFrame(doors),
+    )

@@ -1,3 +1,4 @@
+from halls import racks
 from hypothesis import given
 from hypothesis import strategies as st
 from truth import Oracle, plain_site, tiny_site
@@ -27,3 +28,13 @@ def test_clashing_rules_name_their_products_and_zones_only():
 def test_an_obstacle_is_a_proof(seed):
     site = tiny_site(seed, rules=True, fill=0.95)
     assert not obstacles(site) or Oracle(site).optimum() is None
+
+
+def test_a_kind_without_room_is_named_though_the_hall_has_room():
+    bins = {"zone": ["Z1", "Z1", "Z1", "Z2"], "kind": ["", "", "", "chilled"]}
+    stock, kinds = [("ice", "B1", 1), ("fish", "B4", 1)], {"kind": "chilled"}
+    [reason] = obstacles(racks(bins, stock, {"ice": 1, "fish": 1}, kinds))
+    assert (
+        "kind 'chilled' ('ice', 'fish') need 2 locations, and the bins of that kind hold 1"
+        in reason
+    )

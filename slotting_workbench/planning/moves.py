@@ -1,7 +1,5 @@
 """The list that takes the floor from where stock stands today to a new plan."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 
@@ -19,14 +17,6 @@ from slotting_workbench.planning.places import Places
 from slotting_workbench.planning.short_plan import Budget
 from slotting_workbench.planning.steps import Driver, Step
 from slotting_workbench.planning.today import locations_used, todays_stock
-
-
-def is_move_list(path: Path) -> bool:
-    """Whether we wrote this file. moves.csv is also a likely name for somebody's own export."""
-    if not path.is_file():
-        return False
-    with path.open("rb") as file:
-        return file.readline(200).startswith(b"step,group,product,")
 
 
 def move_list(

@@ -2,10 +2,10 @@ import math
 from dataclasses import replace
 
 import pytest
-from halls import corridor
+from halls import corridor, racks
 
-from slotting import InputError
-from slotting_workbench.planning import move_list, payback
+from slotting import InputError, evaluate, solve
+from slotting_workbench.planning import Costs, move_list, payback, phase_summary, with_costs
 
 RATES = {"speed_kmh": 2, "hourly_cost": 50, "handling_minutes": 3}
 
@@ -52,3 +52,52 @@ def test_undated_orders_need_the_days_they_cover(site):
 def test_a_forklift_that_stands_still_is_refused(site):
     with pytest.raises(InputError, match="speed_kmh"):
         payback(site, move_list(site, site.current), speed_kmh=0, hourly_cost=50)
+
+
+def test_rates_come_from_the_site_and_the_rest_are_known_as_defaults(site):
+    site = with_costs(replace(site, costs={"speed_kmh": 5, "currency": "EUR"}), speed_kmh=2)
+    site = with_costs(site, hourly_cost=50, handling_minutes=3, currency=None)
+    costs, [figures] = (
+        Costs.of(site),
+        phase_summary(site, move_list(site, {"A": "Z2", "B": "Z1"})).to_dict("records"),
+    )
+    assert (figures["money_saved_a_year"], figures["cost_to_move"]) == pytest.approx((3650, 31.5))
+    assert (figures["products"], figures["pallets"], figures["steps"]) == (2, 7, 3)
+    assert costs.money(3650.2) == "3,650 EUR"
+    assert "Only defaults so far: distance_unit." in costs.assumptions
+
+
+@pytest.mark.parametrize(("unit", "metres"), [("ft", 0.3048), ("cm", 0.01), ("mi", 1609.344)])
+def test_hours_follow_the_unit_of_distance(site, unit, metres):
+    assert Costs.of(with_costs(site, distance_unit=unit)).hours(4000) == pytest.approx(metres)
+
+
+@pytest.mark.parametrize("wrong", [{"currency": 3}, {"distance_unit": "ell"}, {"sped_kmh": 1}])
+def test_a_wrong_cost_is_refused(site, wrong):
+    with pytest.raises(InputError, match=next(iter(wrong))):
+        with_costs(site, **wrong)
+
+
+def test_a_move_between_aisles_goes_round_the_front_of_the_racks():
+    bins = {"zone": ["Z1", "Z2", "Z3"], "aisle": ["A", "A", "B"], "x": [0, 0, 5], "y": [0, 20, 30]}
+    site = racks(bins, [("P", "B3", 1)], {"P": 1})
+    rates = RATES | {"handling_minutes": 0}
+    hours = payback(site, move_list(site, {"P": "Z2"}), **rates)["hours_to_move"]
+    assert hours == pytest.approx((30 + 5 + 20) / 1000)
+
+
+def test_receipts_from_beyond_the_orders_inflate_neither_plan_nor_saving(demo):
+    two_months = demo.between(last="2025-02-28")
+    uncut = replace(two_months, receipts=demo.receipts)
+    plan = solve(two_months, "coi").assignment
+    assert evaluate(uncut, plan) == evaluate(two_months, plan)
+    long, short = (payback(s, move_list(s, plan), **RATES) for s in (uncut, two_months))
+    assert long.to_dict() == pytest.approx(short.to_dict())
+
+
+@pytest.mark.parametrize(("delivered", "counted"), [(1, 30), (2, 40)])
+def test_receipts_of_fewer_days_are_scaled_up_to_at_most_the_pallets_shipped(delivered, counted):
+    orders = [(day, "A", 1 + (day > 20)) for day in range(1, 31)]
+    receipts = [(day, "A", delivered) for day in range(1, 11)]
+    site = corridor({"product": ["A"], "inventory": 1}, [1], orders, receipts)
+    assert evaluate(site, {"A": "Z1"}).inbound == pytest.approx(10 * counted)

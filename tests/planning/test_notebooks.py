@@ -1,58 +1,63 @@
-"""The two planning notebooks, as chapters of a report and on their own."""
+"""The chapters on the orders and on the moves."""
 
-import shutil
+from dataclasses import replace
 
-import pandas as pd
-import papermill
 import pytest
+from halls import corridor, racks
+from reporting import offered, run_cells
 
-from slotting_workbench.bundle import NOTEBOOKS
-from slotting_workbench.cli import main
+from slotting import solve
+from slotting_workbench.report.exchange import Exchange
 
-CHAPTERS = ["06_moves.ipynb", "07_trust.ipynb"]
-ORDERS = """order,product,pallets,date
-1,=1+1,9,2025-01-01
-2,$a_$,1,2025-01-01
-3,=1+1,3,2025-01-02
-4,$a_$,1,2025-01-02
-"""
-# Z1 lies 10 from both doors and Z2 lies 20. The busy product stands in Z2.
-TABLES = {
-    "orders": ORDERS,
-    "products": "product,inventory,opening_stock,current_zone\n=1+1,1,1,Z2\n$a_$,1,1,Z1\n",
-    "zones": "zone,capacity,x,y\nZ1,1,10,0\nZ2,1,20,0\n",
-    "doors": "door,kind,x,y\nIN,inbound,0,0\nOUT,outbound,0,0\n",
-    "receipts": "product,door,pallets,date\n"
-    "=1+1,IN,9,2025-01-01\n$a_$,IN,1,2025-01-01\n=1+1,IN,3,2025-01-02\n$a_$,IN,1,2025-01-02\n",
-}
+pytestmark = pytest.mark.slow
 
 
-def test_the_report_gets_the_move_list_and_the_backtest_of_a_hand_worked_site(tmp_path):
-    site, notebooks, out, settings = (tmp_path / n for n in ("site", "own", "out", "set.yaml"))
-    site.mkdir()
-    notebooks.mkdir()
-    for name, text in TABLES.items():
-        (site / f"{name}.csv").write_text(text)
-    for name in CHAPTERS:
-        shutil.copy(NOTEBOOKS / name, notebooks)
-    settings.write_text("backtest_periods: 1")
-    flags = ["--notebooks", notebooks, "--settings", settings, "--out", out]
-    assert main(["report", *map(str, [site, *flags])]) == 0
-
-    sheets = pd.read_excel(out / "report.xlsx", sheet_name=None, engine="openpyxl")
-    moves = sheets["Moves, whole plan"]
-    assert moves.groupby("product")["to"].last().to_dict() == {"=1+1": "Z1", "$a_$": "Z2"}
-    assert moves["saving"].sum() == 12 * 20 - 2 * 20
-    assert sheets["Stock by day"]["received"].tolist() == [10, 4]
-    tile = (out / "report.html").read_text("utf-8").split('id="backtest"')[1].split("</div>")[0]
-    assert f"{1 - (3 * 20 + 40) / (3 * 40 + 20):.1%}" in tile
+def two_bins():
+    """The busy product stands 20 from the doors, and the slow one 10."""
+    stock, texts = [("$a_$", "B1", 1), ("=1+1", "B2", 1)], {"description": ["Tea", "Salt"]}
+    return racks({"zone": ["Z1", "Z2"]}, stock, {"=1+1": 12, "$a_$": 2}, texts)
 
 
-@pytest.mark.parametrize("name", CHAPTERS)
-def test_with_orders_alone_each_section_says_what_it_needs(name, tmp_path):
-    (tmp_path / "orders.csv").write_text(ORDERS)
-    parameters = {"site_path": str(tmp_path / "orders.csv")}
-    cells = papermill.execute_notebook(NOTEBOOKS / name, None, parameters, progress_bar=False).cells
-    said = [shown.data["text/plain"] for cell in cells for shown in cell.get("outputs", [])]
-    assert len(said) == sum(cell.source.startswith("## ") for cell in cells)
-    assert all(text.startswith("This needs a plan.") for text in said)
+def test_the_report_gets_the_bin_moves_and_the_payback_of_a_hand_worked_site(tmp_path):
+    site = two_bins()
+    folder = offered(tmp_path, solve(site, "bip"))
+    text, _ = run_cells("06_moves", site, results_dir=folder, speed_kmh=2, days_covered=73)
+    assert "Today's driving is 520 m" in text and "saves 200 m" in text
+    assert "=1+1 (Tea) is in Z1" in text
+    steps, [whole] = Exchange(folder).sheets()["Bin moves"], Exchange(folder).figures()["phases"]
+    assert steps.groupby("description")["to_bin"].last().to_dict() == {"Tea": "B1", "Salt": "B2"}
+    assert (whole["name"], whole["hours_saved_a_year"]) == ("whole plan", pytest.approx(1))
+
+
+def test_today_and_the_moves_keep_the_recorded_docks_and_other_docks_are_shown_apart():
+    site = corridor({"product": ["A"], "inventory": 1, "current_zone": "Z2"}, [1, 1])
+    doors = site.doors.reindex(["IN", "OUT", "FAR"]).fillna({"kind": "outbound"})
+    distances, orders = site.distances.assign(FAR=[100, 105]), site.orders.assign(door="FAR")
+    text, _ = run_cells("06_moves", replace(site, doors=doors, distances=distances, orders=orders))
+    assert "Today's driving is 125 m" in text and "saves 15 m" in text
+    assert "another decision, worth 90 m more" in text
+
+
+@pytest.mark.parametrize(
+    ("zone", "parameters", "said"),
+    [("Z1", {}, "nothing has to move"), ("Z2", {"max_moves": 0}, "too small for a short plan")],
+)
+def test_a_short_plan_without_moves_says_why(zone, parameters, said):
+    site = corridor({"product": ["A"], "inventory": 1, "current_zone": zone}, [1, 1])
+    assert said in run_cells("06_moves", site, **parameters)[0]
+
+
+def test_pick_lines_are_called_lines_and_codes_have_their_descriptions():
+    site = two_bins()
+    site = replace(site, trips="lines", orders=site.orders.assign(order="one"))
+    text, _ = run_cells("01_explore", site)
+    assert "$a_$ (Salt) with =1+1 (Tea), at 14 order lines" in text
+    assert "pallets" not in text and "way out is 10 m" in text
+
+
+@pytest.mark.parametrize(
+    ("name", "said"), [("01_explore", "This needs the stock"), ("06_moves", "This needs a plan")]
+)
+def test_with_orders_alone_a_chapter_says_what_it_needs(name, said, tmp_path):
+    (tmp_path / "orders.csv").write_text("order,product,pallets\n1,A,2\n1,B,1\n")
+    assert said in run_cells(name, tmp_path / "orders.csv")[0]

@@ -3,11 +3,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from halls import corridor
+from halls import corridor, racks
 from matplotlib.figure import Figure
 from reporting import AWKWARD, write_site
 
 from slotting import read_site
+from slotting_workbench.planning import todays_stock, with_costs
 from slotting_workbench.plots import plot_floor, plot_floors
 from slotting_workbench.plots.layout import zone_boxes
 
@@ -57,3 +58,29 @@ def test_every_zone_is_named_and_no_labels_collide(name):
     assert {label.split("\n")[0] for label in labels(ax)} >= set(site.zones.index)
     boxes = [text.get_window_extent().padded(-1) for text in ax.texts]
     assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
+
+
+def test_every_bin_is_drawn_at_its_place_with_aisles_and_kinds_named():
+    site = read_site("bins")
+    ax = drawn(site)
+    boxes = [path.get_extents() for path in ax.collections[-1].get_paths()]
+    assert len({box.bounds for box in boxes}) == len(site.bins)
+    assert [box.intervaly.mean() for box in boxes] == pytest.approx(site.bins["y"].tolist())
+    assert labels(ax) >= {*site.bins["aisle"], *site.doors.index}
+    assert [text.get_text() for text in ax.get_legend().texts] == ["chilled"]
+
+
+def test_scattered_stock_colours_each_zone_by_its_share_in_the_sites_own_terms():
+    site = racks({"zone": ["Z1", "Z1", "Z2"]}, [("A", "B1", 1), ("A", "B3", 1)], {"A": 12})
+    site = with_costs(replace(site, trips="lines"), distance_unit="ft")
+    ax = drawn(site, todays_stock(site))
+    scale = ax.figure.axes[1]
+    assert (scale.get_ylabel(), scale.get_ylim()) == ("lines picked per location", (0, 6))
+    assert ax.get_xlabel().startswith("feet") and labels(ax) >= {"Z1", "Z2"}
+
+
+def test_a_long_hall_of_hundreds_of_zones_is_more_than_a_line():
+    site = corridor({"product": ["A"], "inventory": 1}, [1] * 300)
+    ax = drawn(site)
+    zone = ax.collections[0].get_paths()[0].get_extents().transformed(ax.transData)
+    assert zone.height > 40 and "not to scale" in ax.get_xlabel()

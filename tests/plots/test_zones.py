@@ -1,8 +1,9 @@
 import itertools
 
-from halls import corridor
+from halls import corridor, racks
 from matplotlib.figure import Figure
 
+from slotting_workbench.planning import todays_stock
 from slotting_workbench.plots import plot_zone_fill
 
 
@@ -20,3 +21,9 @@ def test_the_names_of_many_zones_do_not_collide():
     boxes = [label.get_window_extent() for label in ax.get_xticklabels()]
     assert len(boxes) > 10
     assert not any(a.overlaps(b) for a, b in itertools.pairwise(boxes))
+
+
+def test_scattered_stock_fills_the_zones_where_it_stands():
+    site = racks({"zone": ["Z1", "Z1", "Z2"]}, [("A", "B1", 1), ("A", "B3", 0.5)], {"A": 1})
+    [used] = plot_zone_fill(site, todays_stock(site), Figure().subplots()).containers
+    assert [bar.get_height() for bar in used] == [1, 1]
