@@ -242,9 +242,6 @@ def allowed_zones(site: Site) -> np.ndarray:
     return allowed
 
 
-_allowed = allowed_zones
-
-
 def _cells(site: Site, table: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
     product = positions(site.products.index, table["product"])
     return product, positions(site.zones.index, table["zone"])

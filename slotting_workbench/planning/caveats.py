@@ -5,7 +5,8 @@ import math
 import pandas as pd
 
 from slotting.codes import align_assignment
-from slotting.model import standing
+from slotting.demand import positions
+from slotting.model import allowed_zones, standing
 from slotting.scoring import Assignment
 from slotting.site import Site
 from slotting.wording import counted
@@ -38,8 +39,11 @@ def move_caveats(site: Site, assignment: Assignment, moves: pd.DataFrame | None)
             f"Today's zones are {counted(over, 'location')} over capacity, which flatters today's "
             "distance."
         )
-    rules = stock["product"].map(site.products.get("allowed_zones", {})).dropna()
-    if barred := sum(bool(rule) and stock["zone"][row] not in rule for row, rule in rules.items()):
+    cells = (
+        positions(site.products.index, stock["product"]),
+        positions(site.zones.index, stock["zone"]),
+    )
+    if barred := (~allowed_zones(site)[cells]).sum():
         caveats.append(
             f"In {counted(barred, 'place')}, stock stands where its kind or rule forbids it."
         )

@@ -120,7 +120,10 @@ class Exchanges:
             cost = np.maximum(rate * self._effort[numbers] - self._worth[numbers], 0)
             cost += in_the_way * (self._loss[goal] + rate * self._work[goal])
             cost /= np.minimum(freed, lacking)
-            best = np.lexsort((in_the_way, cost, ~self._wanted[numbers]))[0]
+            if (wanted := self._wanted[numbers]).any():
+                cost[~wanted] = np.inf
+            cheapest = np.flatnonzero(cost == cost.min())
+            best = cheapest[in_the_way[cheapest].argmin()]
             exchange.append(int(numbers[best]))
             self._book(exchange[-1:], 1)
             crowded.append(goal[best])

@@ -48,20 +48,17 @@ def draw_bins(ax: Axes, bins: pd.DataFrame, colours: np.ndarray) -> None:
     ax.add_collection(
         PolyCollection(outlines(boxes), fc=colours, ec=GREY, lw=edge, antialiased=bool(edge))
     )
+    top = centres[:, 1].max() + pitch[1] / 2
     if legend:
         key = ax.legend(
-            handles=legend,
-            loc="upper center",
-            ncols=min(len(legend), 4),
-            fontsize=FONT,
-            borderaxespad=0,
+            handles=legend, loc="lower center", ncols=4, fontsize=FONT, borderaxespad=1.3
         )
-        key.set_frame_on(False)
+        key.set_bbox_to_anchor((ax.dataLim.intervalx.mean(), top), ax.transData)
+        key.set(frame_on=False, in_layout=False)
     # Room for the names of aisles and kinds.
-    top = centres[:, 1].max() + pitch[1] / 2
-    ax.update_datalim(
-        [(x[0], top + (0.07 + 0.07 * math.ceil(len(legend) / 4)) * max(ax.dataLim.size))]
-    )
+    pixels = (14 + 16 * math.ceil(len(legend) / 4)) * ax.figure.dpi / 72
+    per_pixel = max(np.divide(ax.dataLim.size, ax.bbox.size) * [1.1, 1.6])
+    ax.update_datalim([(x[0], top + pixels * per_pixel)])
 
 
 def label_bins(ax: Axes, bins: pd.DataFrame, points_per_unit: float) -> None:

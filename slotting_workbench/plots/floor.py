@@ -224,15 +224,18 @@ def _draw_doors(ax: Axes, doors: pd.DataFrame, points_per_unit: np.ndarray) -> N
     spots = doors[["x", "y"]].to_numpy(float)
     outward = (spots - ax.viewLim.get_points().mean(axis=0)) / ax.viewLim.size
     labelled: list[np.ndarray] = []
-    for door, spot, away in zip(doors.index, spots, outward, strict=True):
+    for spot, away in zip(spots, outward, strict=True):
         if any(math.hypot(*(spot - other) * points_per_unit) < FONT for other in labelled):
             continue
         labelled.append(spot)
         # A name stands at right angles to the row of doors, on the outside of the hall.
         offsets = np.abs(spots - spot)[(spots != spot).any(axis=1)] * points_per_unit
         nearest = offsets[offsets.sum(axis=1).argmin()] if len(offsets) else np.zeros(2)
-        name = safe_label(door, _LONGEST_DOOR)
-        crowded = 0 < nearest.max() < (len(name) + 1) * LETTER
+        names = [
+            safe_label(door, _LONGEST_DOOR) for door in doors.index[(spots == spot).all(axis=1)]
+        ]
+        name, letters = "\n".join(names[:2]), max(map(len, names))
+        crowded = 0 < nearest.max() < (letters + 1) * LETTER
         in_row = nearest.any() and 0.2 * nearest.max() > nearest.min()
         sideways = nearest[1] > nearest[0] if in_row else abs(away[0]) > abs(away[1])
         if sideways:
