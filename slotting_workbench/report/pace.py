@@ -29,7 +29,7 @@ class Pace:
         self._tell(self.solving_share * share, "Solving")
 
     def running(self, share: float, names: list[str]) -> None:
-        stage = f"Running {', '.join(names)}" if names else "Writing"
+        stage = f"Running {', '.join(names)}" if names else "Writing" if share else "Starting"
         self._tell(self.solving_share + (0.98 - self.solving_share) * share, stage)
 
     def _tell(self, fraction: float, stage: str) -> None:

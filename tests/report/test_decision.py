@@ -54,7 +54,7 @@ def test_other_savings_stand_apart_from_the_played_one():
     constant, docks, limit = first_page(hall(), played=PLAYED).other_savings
     assert "save 28.6% over today's zones" in constant
     assert "drives 2.0% more than today's zones" in constant
-    assert "a further 5.0%" in docks
+    assert "5.6% of the driving that is left" in docks
     assert "more than 25.0%" in limit
 
 

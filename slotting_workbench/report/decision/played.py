@@ -100,11 +100,11 @@ def other_savings(
         )
     if comparison is not None and comparison.saving is not None:
         others.append(_fixed_zones(played, comparison, figures.get("backtest_saving")))
-    if today and (played.get("dock_gain") or 0) > 0:
+    if (played.get("dock_gain") or 0) > 0:
+        further = percent(played["dock_gain"] / played["distances"][played["rule"]])
         others.append(
-            f"Sending trucks to the docks that suit their loads would save a further "
-            f"{percent(played['dock_gain'] / today)}. That is not counted here, as it may crowd "
-            "a few docks."
+            f"Sending trucks to the docks that suit their loads would save {further} of the "
+            "driving that is left. That is not counted here, as it may crowd a few docks."
         )
     if today and played.get("bound") is not None:
         most = percent(max(0, 1 - played["bound"] / today), at_most=True)
