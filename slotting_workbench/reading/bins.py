@@ -115,7 +115,7 @@ def _read_address(table: Table) -> None:
         if (count := pieces.str.len().mode()[0]) not in (2, 3):
             return
         parts = pd.DataFrame(
-            [p if len(p) == count else [] for p in pieces], codes.index, dtype="str"
+            [p if len(p) == count else [None] * count for p in pieces], codes.index, dtype="str"
         )
         parts.columns = pd.Index(list(_ADDRESS.values())[:count])
         if count == 2 and parts["bay"].str.len().min() > 2:  # A0102 may hold a level too
