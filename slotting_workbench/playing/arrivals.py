@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from slotting.site import Site
+from slotting_workbench.reading.cells import Sheet
 from slotting_workbench.reading.codes import match_codes
 from slotting_workbench.reading.config import Options
 from slotting_workbench.reading.files import Files
@@ -25,7 +26,7 @@ def read_arrivals(source: pd.DataFrame | str | os.PathLike[str], site: Site) -> 
     """
     findings = Findings()
     if isinstance(source, pd.DataFrame):
-        sheet = Frame(source, "arrivals")
+        sheet: Sheet = Frame(source, "arrivals")
     else:
         Path(source).stat()  # a missing file is named as any other
         sheet = Files(Path(source).parent, findings).sheets(Path(source), _OPTIONS)[0]

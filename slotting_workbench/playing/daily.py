@@ -56,10 +56,12 @@ class Daily:
         today = fit_prices(
             cost, pallets, usage[:1], room, softness=fine, steps=30, start=prices[:1]
         )
-        priced = (cost[:-1] + today.T @ usage[:1] + 1e6 * spread * (room.T == 0)).T
-        ranking = np.argsort(priced, axis=1, kind="stable")
-        best = np.take_along_axis(priced, ranking[:, :2], axis=1)
-        most_to_lose = np.argsort(best[:, 0] - best[:, -1], kind="stable")
+        full = room.T == 0
+        priced = cost[:-1] + today.T @ usage[:1]
+        best = np.sort(priced + 1e6 * spread * full, axis=0)[:2]
+        most_to_lose = np.argsort(best[0] - best[-1], kind="stable")
+        # A full zone may still have a part-filled location, for which no other product competes.
+        ranking = np.argsort(np.where(full, cost[:-1], priced).T, axis=1, kind="stable")
         return Choice(arrivals, ranking, most_to_lose, stay)
 
     def _look_ahead(

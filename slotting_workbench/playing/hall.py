@@ -100,6 +100,13 @@ class Hall:
         _link(self._lots, start, self._count, self._oldest, self._newest)
 
 
+def runs(lots: np.ndarray, *names: str) -> tuple[np.ndarray, np.ndarray]:
+    """Where each run of lots that agree in these fields starts, and its values in them."""
+    keys = np.stack([lots[name] for name in names])
+    starts = np.flatnonzero(np.diff(keys, prepend=-2).any(axis=0))
+    return starts, keys[:, starts]
+
+
 def _kept_together(lots: np.ndarray) -> np.ndarray:
     """Places in the queues at which a product's pallets from one door visit each zone once."""
     key = np.zeros(len(lots), np.int64)

@@ -14,6 +14,7 @@ from slotting.site import Site
 from slotting_workbench.planning.stock import closing_stock, day_numbers, missing_history
 
 _LEARNING_SHARE = 5  # by default, the first fifth of the days with orders is not counted
+_MAX_CELLS = 40_000_000  # days times products, which take about 3 GB
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,6 +165,13 @@ def why_unplayable(site: Site) -> str:
         return (
             f"Playing the days needs {lacking}. Until then there is only the constant-stock plan "
             "of `slotting solve`, which takes each product's stock to stay at its average."
+        )
+    assert site.receipts is not None
+    dates = pd.concat([site.receipts["date"], site.orders["date"]])
+    if (dates.max() - dates.min()).days * len(site.products) > _MAX_CELLS:
+        return (
+            f"The days from {dates.min():%Y-%m-%d} to {dates.max():%Y-%m-%d} are too many to play "
+            f"for {len(site.products):,} products. Check the dates, or give a shorter history."
         )
     return ""
 

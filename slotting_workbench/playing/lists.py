@@ -14,7 +14,7 @@ from slotting_workbench.output import atomic, write_csv
 from slotting_workbench.planning import pick_bins
 from slotting_workbench.playing.arrivals import read_arrivals
 from slotting_workbench.playing.daily import Daily
-from slotting_workbench.playing.hall import OUTSIDE
+from slotting_workbench.playing.hall import OUTSIDE, runs
 from slotting_workbench.playing.played import whole_if_possible
 from slotting_workbench.playing.sequence import fit_lists
 from slotting_workbench.playing.setup import Setup
@@ -104,9 +104,8 @@ def _list(setup: Setup, simulation: Simulation) -> pd.DataFrame:
     simulation.step(daily)
     assert simulation.latest is not None
     choice, lots = simulation.latest
-    keys = np.stack([lots[name] for name in ("product", "door", "zone")])
-    starts = np.flatnonzero(np.diff(keys, prepend=-1).any(axis=0))
-    (product, door, zone), pallets = keys[:, starts], np.add.reduceat(lots["pallets"], starts)
+    starts, (product, door, zone) = runs(lots, "product", "door", "zone")
+    pallets = np.add.reduceat(lots["pallets"], starts)
     median = np.zeros(0) if choice.stay is None else np.exp(choice.stay.log_median)
     stay = np.add.reduceat(lots["pallets"] * median[lots["request"]], starts) / pallets
     reasons = np.array(_reasons(site, stay, daily.outbound.usual_dock(product, zone)), object)

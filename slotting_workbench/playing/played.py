@@ -14,7 +14,7 @@ from slotting.wording import counted, percent
 from slotting_workbench.markup import facts_html
 from slotting_workbench.output import write_csv, write_json
 from slotting_workbench.playing.bound import lower_bound
-from slotting_workbench.playing.hall import OUTSIDE
+from slotting_workbench.playing.hall import OUTSIDE, runs
 from slotting_workbench.playing.history import records_docks
 from slotting_workbench.playing.rules import AnyRule, build_rule, rule_name
 from slotting_workbench.playing.setup import Setup
@@ -110,9 +110,7 @@ class Played:
     def putaways(self) -> pd.DataFrame:
         """The log: date, product, door, zone and pallets. Opening stock has no date and no door."""
         lots = self._simulation.hall.lots
-        keys = np.stack([lots[name] for name in ("day", "product", "door", "zone")])
-        starts = np.flatnonzero(np.diff(keys, prepend=-2).any(axis=0))
-        day, product, door, zone = keys[:, starts]
+        starts, (day, product, door, zone) = runs(lots, "day", "product", "door", "zone")
         pallets = np.add.reduceat(lots["pallets"], starts).round(9)
         return pd.DataFrame(
             {

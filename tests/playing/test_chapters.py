@@ -51,7 +51,7 @@ def test_the_backtest_of_a_hand_worked_site(tmp_path):
     text, _ = run_cells("07_trust", site, results_dir=tmp_path, backtest_periods=1, bip_seconds=1)
     saving = Exchange(tmp_path).figures()["backtest_saving"]
     assert saving == pytest.approx(1 - (3 * 20 + 40) / (3 * 40 + 20))
-    assert "annealing saves 28.6% over today's plan" in text and "simplified BIP" in text
+    assert "plan is 28.6% shorter than today's plan" in text and "simplified BIP" in text
 
 
 def test_the_sliders_play_the_rule_with_their_settings(monkeypatch):

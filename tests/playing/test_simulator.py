@@ -200,6 +200,12 @@ def test_what_a_site_lacks_is_named(three_orders):
     assert why_unplayable(worked_case()) == ""
     with pytest.raises(InputError, match=r"date.*receipts.*opening_stock.*constant-stock plan"):
         play(three_orders)
+    site = read_site("demo")
+    mistyped = site.orders["date"].to_numpy("datetime64[s]").copy()
+    mistyped[-1] = np.datetime64("3025-12-31")
+    assert "Check the dates" in why_unplayable(
+        replace(site, orders=site.orders.assign(date=mistyped))
+    )
 
 
 @pytest.mark.parametrize(
