@@ -12,11 +12,11 @@ from slotting_workbench.playing.setup import Setup
 from slotting_workbench.playing.simulator import Arrivals, Choice, Simulation
 from slotting_workbench.playing.stays import Rhythm, Stay
 
-_EDGES = np.array([0, 1, 2, 3, 4, 7, 12, 19, 34, 55])  # of the periods, in days from today
+_EDGES = np.array([0, 1, 2, 3, 4, 5, 6, 7, 10, 15, 28, 55])  # of the periods, in days from today
 _STARTS, _ENDS = _EDGES[:-1, None], _EDGES[1:, None]
 _LEARNING_DAYS = 7  # between new fits of the stays and the trips out
 _SAMPLE = 80  # parts that stand for a period's arrivals; more in a hall with many zones
-_USABLE = 0.98  # of the room to come, as arrivals are less even than the forecast
+_USABLE = 0.99  # of the room to come, as arrivals are less even than the forecast
 _SOFTNESS, _FINE_SOFTNESS = 0.01, 0.002
 
 

@@ -14,7 +14,7 @@ from scipy.special import expit
 
 from slotting_workbench.playing.history import History
 
-_PARTS = 10  # of a receipt, whose first pallets leave sooner than its last
+_PARTS = (10, 20)  # of a small and a large receipt, whose first pallets leave before its last
 _HALF_LIVES = (1.5, 6, 24, 96)
 _SAMPLE, _SAMPLE_HALF_LIFE, _STEPS = 3000, 25, 60
 _RIDGE = np.array([[3.0], [30.0]])  # towards the prior, for the median and for the spread
@@ -66,7 +66,8 @@ class Stays:
 
     def __init__(self, history: History) -> None:
         self.history, receipts = history, history.receipts
-        parts = np.floor(receipts.pallets).clip(receipts.pallets > 0, _PARTS).astype(np.int64)
+        most = (receipts.pallets // 6).clip(*_PARTS)
+        parts = np.floor(receipts.pallets).clip(receipts.pallets > 0, most).astype(np.int64)
         receipt = np.repeat(np.arange(len(parts)), parts)
         number = np.arange(len(receipt)) - np.repeat(parts.cumsum() - parts, parts)
         whole, count = receipts.pallets[receipt], parts[receipt]

@@ -22,7 +22,7 @@ def test_a_hall_that_no_plan_fits_gets_its_winner(tmp_path):
     text, _ = run_cells("08_play", site, results_dir=tmp_path, first_day="2025-01-04")
     played = Exchange(tmp_path).figures()["played"]
     assert (played["rule"], played["baseline"]) == ("nearest-free", "current")
-    assert "the rule nearest-free wins" in text and "is ahead in 4 of 4 weeks" in text
+    assert "the nearest free zone wins" in text and "is ahead in 4 of 4 weeks" in text
     saved = played["distances"]["current"] - played["distances"]["nearest-free"]
     assert played["low"] < saved < played["high"] and played["days"] == 28
     assert played["bound"] <= played["distances"]["nearest-free"]
@@ -32,8 +32,8 @@ def test_a_hall_that_no_plan_fits_gets_its_winner(tmp_path):
 def test_nothing_to_gain_is_said_and_the_gain_of_docks_stands_apart():
     orders = [(day, "A", 1, day, "W" if day < 9 else "E") for day in (1, 2, 9)]
     text, _ = run_cells("08_play", two_docks(orders, receipts=[("A", 0.5, 1), ("A", 0.5, 9)]))
-    assert "no rule beats current. Keep it." in text
-    assert "current drives 50 m, 28.6% shorter than at the recorded ones" in text
+    assert "no rule beats today's plan. Keep it." in text
+    assert "plan drives 50 m, 28.6% shorter than at the recorded ones" in text
 
 
 def test_without_a_history_both_say_what_they_need(three_orders, tmp_path):
