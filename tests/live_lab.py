@@ -43,6 +43,11 @@ class Lab:
         notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
         nbformat.write(notebook, self.notebooks / name)
 
+    def enter(self, page):
+        """Go where `slotting lab` sends the browser."""
+        page.goto(f"{self.url}?token={self.token}")
+        page.wait_for_function(_KERNEL_READY)
+
     def open(self, page, name):
         """Open a notebook in a fresh workspace."""
         workspace = f"{self.url}lab/workspaces/w{time.time_ns()}"

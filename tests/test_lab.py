@@ -8,14 +8,16 @@ from contextlib import closing
 from http.client import HTTPConnection
 from pathlib import Path
 
+import nbformat
 import pytest
+from nbformat.sign import NotebookNotary
 from reporting import AWKWARD, write_site
 
 from slotting import read_site
 from slotting_workbench.bundle import NOTEBOOKS
 from slotting_workbench.cli import main
-from slotting_workbench.commands import lab
 from slotting_workbench.report.chapters import read_chapter
+from slotting_workbench.workfolder import notebooks as lab
 
 
 @pytest.fixture(autouse=True)
@@ -36,6 +38,17 @@ def test_edited_notebooks_are_kept_and_missing_ones_come_back():
     assert lab.notebooks_for("demo") == notebooks
     assert edited.read_text("utf-8") == text
     assert (notebooks / "03_anneal.ipynb").exists()
+
+
+def test_start_here_is_trusted_only_as_it_was_written(tmp_path, monkeypatch):
+    def is_trusted(path):
+        return NotebookNotary().check_signature(nbformat.read(path, 4))
+
+    monkeypatch.setenv("JUPYTER_DATA_DIR", str(tmp_path / "jupyter"))
+    page = lab.trust_start_page(lab.notebooks_for("wepa"))
+    assert is_trusted(page)
+    page.write_text(page.read_text("utf-8").replace("import start_here", "import tune"), "utf-8")
+    assert not is_trusted(lab.trust_start_page(page.parent))
 
 
 def test_each_site_gets_notebooks_that_open_it(tmp_path, monkeypatch):

@@ -1,4 +1,5 @@
 import json
+import re
 
 import pandas as pd
 from sitefiles import LINES, TABLES, lines, rows_of, write, write_book, write_site
@@ -94,17 +95,17 @@ def test_prefilled_tables_only_need_completing(tmp_path):
 
 
 def test_orders_that_need_a_setting_can_be_tried_again(tmp_path, capsys):
-    export = write(tmp_path / "export.csv", "order,MATNR,pallets\n1,A,2\n")
+    export = write(tmp_path / "export.csv", "order,Zz,pallets\n1,A,2\n")
     assert init(tmp_path / "work", export) == 2
     assert "run the same command again" in capsys.readouterr().err
-    write(tmp_path / "work" / "site" / "site.toml", '[orders]\ncolumns.product = "MATNR"')
+    write(tmp_path / "work" / "site" / "site.toml", '[orders]\ncolumns.product = "Zz"')
     assert init(tmp_path / "work", export) == 0
     assert list(pd.read_csv(tmp_path / "work" / "site" / "products.csv")["product"]) == ["A"]
 
 
 def test_settings_beside_the_orders_come_along(tmp_path):
-    toml = '[orders]\ncolumns.product = "MATNR"'
-    write_site(tmp_path / "raw", toml, orders="order,MATNR,pallets\n1,A,2\n")
+    toml = '[orders]\ncolumns.product = "Zz"'
+    write_site(tmp_path / "raw", toml, orders="order,Zz,pallets\n1,A,2\n")
     assert init(tmp_path / "work", tmp_path / "raw" / "orders.csv") == 0
     assert lines(read_site(tmp_path / "work" / "site", partial=True)) == LINES[:1]
 
@@ -112,3 +113,23 @@ def test_settings_beside_the_orders_come_along(tmp_path):
 def test_missing_order_file_leaves_no_folder(tmp_path):
     assert init(tmp_path / "work", tmp_path / "gone.csv") == 2
     assert not (tmp_path / "work").exists()
+
+
+def test_bin_exports_are_copied_as_they_are_and_get_no_forms_for_zones(tmp_path):
+    lists = sorted((bundle.DATA / "bins").glob("*.csv"))
+    assert main(["init", str(tmp_path), "--exports", *map(str, lists)]) == 0
+    site = tmp_path / "site"
+    assert {path.name for path in site.iterdir()} == {"site.toml", *(path.name for path in lists)}
+    settings = (site / "site.toml").read_text()
+    write(site / "site.toml", re.sub("# (?=aisle_spacing|bay_width)", "", settings))
+    assert read_site(site).bins.index.equals(read_site("bins").bins.index)
+
+
+def test_the_forms_for_bins_become_a_site_when_filled_in(tmp_path):
+    init(tmp_path)
+    site = tmp_path / "site"
+    rows = {"orders": "1,A,2,", "bins": "B1,1,1,1,,\nB2,1,2,1,,", "stock": "B2,A,1"}
+    for name, text in rows.items():
+        write(site / f"{name}.csv", (site / f"{name}.csv").read_text() + text)
+    write(site / "site.toml", "[bins]\naisle_spacing = 4\nbay_width = 3")
+    assert read_site(site).bins["y"].to_dict() == {"B1": 1.5, "B2": 4.5}

@@ -10,6 +10,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--orders", metavar="FILE", type=Path, help="an order file to pre-fill the tables from"
     )
+    parser.add_argument(
+        "--exports",
+        metavar="PATH",
+        type=Path,
+        nargs="+",
+        default=[],
+        help="a warehouse system's lists, or their folder, to copy in as they are",
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -17,15 +25,16 @@ def run(arguments: argparse.Namespace) -> int:
 
     folder: Path = arguments.folder
     site = folder / "site"
-    done = write_template(site, arguments.orders)
+    done = write_template(site, arguments.orders, arguments.exports)
     done += [f"Wrote {path}" for path in copy_notebooks(folder, site_path="../site")]
     (folder / "reports").mkdir(exist_ok=True)
     print("\n".join(done) or f"{folder} has every file already; nothing was changed.")
     print(
-        f"\nFill in the tables in {site}, which the notebooks read. Then:\n"
+        f"\nThe notebooks read {site}. Fill in its tables, with zones or with bins, or put your\n"
+        "warehouse system's own lists there. Then:\n"
         f"  cd {shlex.quote(str(folder))}\n"
+        "  slotting lab site       leads from the files to the report, by clicks\n"
         "  slotting check site     says what is still needed\n"
-        "  slotting report site    writes the report\n"
-        "  slotting lab site       opens the notebooks"
+        "  slotting report site    writes the report"
     )
     return 0

@@ -10,6 +10,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
+from slotting.errors import SlottingError
+
 _REMEDY = "This panel stopped with its kernel. To start it again, choose Run > Run All Cells."
 # A widget cannot speak once its kernel is gone. So a plain output stands before it, and shows in
 # its place unless it is live. The delay covers the moment in which a live one is still loading.
@@ -26,7 +28,15 @@ _RESTART_NOTICE = f"""<style>
 
 
 class Panel(ui.VBox):
-    """A box of widgets that says what to do, instead of breaking, after a kernel restart."""
+    """A box of widgets that says what to do, instead of breaking, after a kernel restart.
+
+    Parameters
+    ----------
+    children
+        The widgets, from top to bottom.
+    **kwargs
+        As for `ipywidgets.VBox`.
+    """
 
     def _ipython_display_(self) -> None:
         self.add_class("slotting-panel")
@@ -64,6 +74,18 @@ def button(label: str, action: Callable[[], Any], tooltip: str = "") -> ui.Butto
     made = ui.Button(description=label, tooltip=tooltip, layout={"width": "auto"})
     made.on_click(lambda _: action())
     return made
+
+
+def error_text(error: Exception) -> str:
+    """An error in words for the panel, since nobody sees a traceback from a click or a thread.
+
+    Parameters
+    ----------
+    error
+        One that is not the user's to put right is given with its type.
+    """
+    expected = isinstance(error, SlottingError | OSError)
+    return str(error) if expected else f"{type(error).__name__}: {error}"
 
 
 def new_figure(width: float, height: float, layout: Any = "constrained") -> Figure:

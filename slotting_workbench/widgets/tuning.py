@@ -26,7 +26,7 @@ from slotting_workbench.units import Units
 from slotting_workbench.widgets.advice import faults
 from slotting_workbench.widgets.controls import REFERENCE, Controls, opening_settings
 from slotting_workbench.widgets.pace import Pace, duration, threads_for
-from slotting_workbench.widgets.parts import Panel, button, row
+from slotting_workbench.widgets.parts import Panel, button, error_text, row
 from slotting_workbench.widgets.pictures import PIN_COLOURS, Pictures
 from slotting_workbench.widgets.pins import comparable
 from slotting_workbench.widgets.reference_lines import ReferenceFinder
@@ -266,8 +266,7 @@ class Tuner(Panel):
         self._screen.cost.value = paragraph(text, GREY)
 
     def _fail(self, error: Exception) -> None:
-        expected = isinstance(error, SlottingError)
-        self._screen.say_error(str(error) if expected else f"{type(error).__name__}: {error}")
+        self._screen.say_error(error_text(error))
         self._screen.cost.value = ""
         self._enable(running=False)
 

@@ -1,16 +1,15 @@
-"""A folder of the user's own, with notebooks and a site to fill in. No edit is overwritten."""
+"""A site to fill in: blank forms, and copies of the user's exports. No edit is overwritten."""
 
 import filecmp
-import json
 import os
 import shutil
+from collections.abc import Iterable
 from pathlib import Path
 
 import pandas as pd
 
 from slotting.errors import InputError
 from slotting.site import Site
-from slotting_workbench import bundle
 from slotting_workbench.output import atomic, write_csv
 from slotting_workbench.reading.config import FORMAT_VERSION
 from slotting_workbench.reading.files import SUFFIXES, table_named
@@ -32,6 +31,20 @@ format_version = {FORMAT_VERSION}
 # unit = "pieces"           # or "cases", or "pallets"
 # units_per_pallet = 48     # for products that have none of their own
 
+[bins]                      # if you have a bin list without x and y
+# aisle_spacing = 5.5       # from the middle of one aisle to the middle of the next
+# bay_width = 2.8
+# level_cost = 2            # the extra distance that each higher level counts for
+
+[doors]                     # for a bin list: x across the aisles, y along them
+# inbound = {{ "Receiving" = [0, -5] }}
+# outbound = {{ "Dock 1" = [10, -5], "Dock 2" = [15, -5] }}
+
+[costs]
+# speed_kmh = 8
+# hourly_cost = 40
+# currency = "EUR"
+
 [floor]
 # cell_size = 1.2           # if you draw the hall in floor.csv or floor.xlsx
 """,
@@ -40,34 +53,36 @@ format_version = {FORMAT_VERSION}
     "zones.csv": "zone,capacity,x,y,width,depth\n",
     "doors.csv": "door,kind,x,y\n",
     "distances.csv": "zone,door,distance\n",
+    "bins.csv": "bin,aisle,bay,level,kind,capacity\n",
+    "stock.csv": "bin,product,pallets\n",
 }
+# A hall is given either by its bins or by its zones.
+_NEEDLESS = {"bins": {"zones", "doors", "distances"}, "zones": {"bins", "stock"}}
+_NEEDLESS["floor"] = _NEEDLESS["zones"]
 
 
-def copy_notebooks(folder: str | os.PathLike[str], site_path: str | None = None) -> list[Path]:
-    """Copy the notebooks that `folder`/notebooks lacks into it, and return the new files.
+def write_template(
+    folder: Path, orders: Path | None = None, exports: Iterable[Path] = ()
+) -> list[str]:
+    """Write what a site lacks, and say what was done. Only our own blank forms are replaced.
 
-    The copies open `site_path`, which is relative to the notebooks, in place of the demo.
+    Parameters
+    ----------
+    folder
+        The site's.
+    orders
+        An order file to copy in, and to fill in the lists of products and docks from.
+    exports
+        Files, or folders of them, to copy in under their own names.
     """
-    target = Path(folder) / "notebooks"
-    target.mkdir(parents=True, exist_ok=True)
-    written = []
-    for source in sorted(bundle.NOTEBOOKS.glob("*.ipynb")):
-        text = source.read_text(encoding="utf-8")
-        if site_path is not None:
-            text = text.replace(_assignment("demo"), _assignment(site_path), 1)
-        if _write_new(target / source.name, text):
-            written.append(target / source.name)
-    return written
-
-
-def write_template(folder: Path, orders: Path | None = None) -> list[str]:
-    """Write what `folder` lacks, and say what was done. Only our own blank forms are replaced."""
-    done = [] if orders is None else _copy_orders(orders, folder)
+    copies = {file: folder / file.name for path in exports for file in _files_at(path)}
+    done = _copy(copies | ({} if orders is None else _order_copies(orders, folder)))
     # A table that the user has under another name or in a workbook needs no form.
     folder.mkdir(parents=True, exist_ok=True)
     own = set(find_sources(folder, Findings()).paths)
+    own = own.union(*(_NEEDLESS.get(table, ()) for table in own))
     for name, text in _BLANK.items():
-        if stem(folder / name) not in own and _write_new(folder / name, text):
+        if stem(folder / name) not in own and write_new(folder / name, text):
             done.append(f"Wrote {folder / name}")
     if orders is None or not (wanted := {"products", "doors"} - own):
         return done
@@ -79,32 +94,44 @@ def write_template(folder: Path, orders: Path | None = None) -> list[str]:
             "command again."
         )
     for table, frame in (("products", _products(site)), ("doors", _doors(site))):
-        if table in wanted and len(frame) and _is_free(folder / f"{table}.csv"):
+        if table in wanted and len(frame) and is_free(folder / f"{table}.csv"):
             write_csv(folder / f"{table}.csv", frame)
             done.append(f"Wrote {folder / table}.csv")
     return list(dict.fromkeys(done))
 
 
-def _copy_orders(orders: Path, folder: Path) -> list[str]:
-    """Copy the order file, with the site.toml beside it if there is one."""
+def _files_at(path: Path) -> list[Path]:
+    if path.is_file():
+        return [path]
+    found = [file for file in sorted(path.glob("*")) if is_table_file(file) and file.is_file()]
+    if not found:
+        raise InputError(f"{path} is no file, nor a folder with tables. Check --exports.")
+    return [*found, *path.glob("site.toml")]
+
+
+def _order_copies(orders: Path, folder: Path) -> dict[Path, Path]:
+    """Where the order file goes, and the site.toml beside it if there is one."""
     if not orders.is_file():
         raise InputError(f"{orders} is not a file. Give --orders the file with the order lines.")
     named = find_sources(orders, Findings()).config.tables["orders"].file
     copies = {}
     settings = orders.with_name("site.toml")
-    if settings.is_file() and named in ((), (orders.name,)) and _is_free(folder / "site.toml"):
+    if settings.is_file() and named in ((), (orders.name,)) and is_free(folder / "site.toml"):
         copies[settings] = folder / "site.toml"
     name = orders.name
     if named != (name,) and not (
         table_named(stem(orders)) == "orders" and name.lower().endswith(SUFFIXES)
     ):
         name = "orders" + (name[len(stem(orders)) :].lower() or ".csv")
-    copies[orders] = folder / name
+    return copies | {orders: folder / name}
+
+
+def _copy(copies: dict[Path, Path]) -> list[str]:
     done = []
     for source, target in copies.items():
         if target.is_file() and filecmp.cmp(source, target, shallow=False):
             continue
-        if not _is_free(target):
+        if not is_free(target):
             done.append(f"Kept {target}, which differs from {source}. Delete it to start afresh.")
             continue
         with atomic(target) as scratch:
@@ -113,8 +140,25 @@ def _copy_orders(orders: Path, folder: Path) -> list[str]:
     return done
 
 
-def _is_free(path: Path) -> bool:
-    """Whether nothing is there but, at most, a form that was never filled in."""
+def is_table_file(path: Path) -> bool:
+    """Whether a file may hold a table, going by its name.
+
+    Parameters
+    ----------
+    path
+        Hidden files and Excel's locks never do.
+    """
+    return path.suffix.lower() in SUFFIXES and not path.name.startswith((".", "~$"))
+
+
+def is_free(path: Path) -> bool:
+    """Whether nothing is there but, at most, a form that was never filled in.
+
+    Parameters
+    ----------
+    path
+        In a site's folder.
+    """
     if not os.path.lexists(path):
         return True
     blank = _BLANK.get(path.name, "").encode()
@@ -144,15 +188,16 @@ def _doors(site: Site) -> pd.DataFrame:
     return pd.DataFrame({"door": sorted(docks), "kind": "outbound", "x": "", "y": ""})
 
 
-def _write_new(path: Path, text: str) -> bool:
-    """Write a file unless it exists, and tell whether it was written."""
+def write_new(path: Path, text: str) -> bool:
+    """Write a file unless it exists, and tell whether it was written.
+
+    Parameters
+    ----------
+    path, text
+        The file and its content.
+    """
     if os.path.lexists(path):
         return False
     with atomic(path) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="\n")
     return True
-
-
-def _assignment(site_path: str) -> str:
-    """The Python line that sets `site_path`, as it stands inside a notebook's JSON."""
-    return json.dumps(f"site_path = {json.dumps(site_path, ensure_ascii=False)}")[1:-1]

@@ -1,0 +1,171 @@
+"""What the Start here page says about a site: sentences, questions and the picture of the hall."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from slotting.errors import InputError
+from slotting.site import Site
+from slotting.wording import counted
+from slotting_workbench.costs import COST_SETTINGS
+from slotting_workbench.markup import paragraph
+from slotting_workbench.plots import GREEN, GREY, ORANGE, RED, plot_floor
+from slotting_workbench.reading.findings import Findings, Question
+from slotting_workbench.reading.vocabulary import TABLES
+from slotting_workbench.report.chapters import read_chapter
+from slotting_workbench.widgets.parts import new_figure, png
+from slotting_workbench.widgets.start.links import link
+from slotting_workbench.widgets.start.site_files import SiteFiles
+
+STYLE = """<style>
+.slotting-start h3 {margin: 0.9em 0 0.1em; font-size: 1.25em}
+.slotting-start .widget-html-content {line-height: 1.5; overflow-wrap: anywhere}
+.slotting-start > * {flex-shrink: 0}
+/* The line on what to do next stays in view, which no box around it may prevent. */
+.slotting-start, .jp-Cell :has(.slotting-start) {overflow: visible !important}
+.slotting-sticky {position: sticky !important; bottom: 0; z-index: 2; padding: 0.3em;
+  background: var(--jp-layout-color2)}
+</style>"""
+COST_QUESTIONS = [
+    Question("costs", name, one.meaning, one.default or "", one.choices, needed=False)
+    for name, one in COST_SETTINGS.items()
+]
+
+
+def site_questions(findings: Findings, settings: Mapping[str, Any]) -> list[Question]:
+    """What reading asks, and the plain settings that have already settled something.
+
+    Parameters
+    ----------
+    findings
+        From `inspect_site`.
+    settings
+        The content of site.toml. Its answers get a field too, so that a wrong one can be undone.
+    """
+    asked = {(question.section, question.key) for question in findings.questions}
+    sections = {"": settings} | {table: settings.get(table) for table in TABLES}
+    return findings.questions + [
+        Question(section, key, "set in site.toml; clear it to undo that", value, needed=False)
+        for section, values in sections.items()
+        if isinstance(values, Mapping)
+        for key, value in values.items()
+        if isinstance(value, str | int | float)
+        and key not in ("format_version", "name", "file", "files")
+        and (section, key) not in asked
+    ]
+
+
+def state(site: Site | None, findings: Findings) -> str:
+    """HTML: the site's size, and all that is wrong, lacking or doubtful.
+
+    Parameters
+    ----------
+    site, findings
+        From `inspect_site`.
+    """
+    lines = [paragraph(problem, RED) for problem in findings.problems]
+    if site is not None:
+        places = {"bin": site.bins, "zone": site.zones, "door": site.doors}
+        sizes = {"product": site.products, "order line": site.orders} | places
+        known = [
+            counted(len(rows), noun)
+            for noun, rows in sizes.items()
+            if rows is not None and len(rows)
+        ]
+        lines.append(paragraph(f"Read {', '.join(known)}.", GREEN))
+    lines += [paragraph(f"Still needed: {text}", ORANGE) for text in findings.missing]
+    return "".join(lines + [paragraph(text, ORANGE) for text in findings.warnings])
+
+
+def notes(findings: Findings) -> str:
+    """HTML: how each file was read, folded away.
+
+    Parameters
+    ----------
+    findings
+        From `inspect_site`.
+    """
+    lines = "".join(paragraph(note, GREY) for note in findings.notes)
+    title = f"{counted(len(findings.notes), 'note')} on units, dates and rows left out"
+    return lines and f"<details><summary>{title}</summary>{lines}</details>"
+
+
+def next_step(site: Site | None, findings: Findings, files: SiteFiles) -> str:
+    """HTML: one line on what to do now.
+
+    Parameters
+    ----------
+    site, findings
+        From `inspect_site`.
+    files
+        Where the site lies.
+    """
+    if files.is_example:
+        text = "This is an example. Make its report in step 5, or add your own files in step 1."
+        return paragraph(text)
+    if site is None and not findings.problems:
+        return paragraph("Add your files in step 1. Order lines alone are enough to begin with.")
+    if any(question.needed for question in findings.questions):
+        return paragraph("Answer what is marked as needed in step 3.", ORANGE)
+    if site is None:
+        return paragraph(
+            f"{counted(len(findings.problems), 'problem')} to put right: see step 2.", RED
+        )
+    if site.missing:
+        return paragraph("A plan needs more: see step 2. The orders can be reported on.", ORANGE)
+    saved = f" Your choices are saved in {files.toml.name}." * files.toml.exists()
+    doubts = f", but see {counted(len(findings.warnings), 'warning')} in step 2"
+    return paragraph(
+        f"Ready for the report in step 5{doubts * bool(findings.warnings)}.{saved}", GREEN
+    )
+
+
+def hall(site: Site | None) -> bytes:
+    """A PNG of the hall, or nothing while it is not known.
+
+    Parameters
+    ----------
+    site
+        It may be partial.
+    """
+    if site is None or not len(site.zones):
+        return b""
+    figure = new_figure(8, 4.4, layout="compressed")
+    plot_floor(site, ax=figure.subplots())
+    return png(figure)
+
+
+def hall_caption(shown: bool) -> str:
+    """HTML: what to look for in the picture.
+
+    Parameters
+    ----------
+    shown
+        Whether there is one.
+    """
+    if shown:
+        return paragraph("Is this your hall? A door in the wrong place makes a wrong plan.", GREY)
+    return paragraph("The picture needs zones, or bins with their measures.", GREY)
+
+
+def notebook_list(notebooks: Path, told: list[str]) -> str:
+    """HTML: a link to each of the other notebooks, by its title.
+
+    Parameters
+    ----------
+    notebooks
+        Their folder.
+    told
+        Sentences about those that open another site.
+    """
+    items = []
+    for path in sorted(notebooks.glob("[0-9]*.ipynb")):
+        with suppress(InputError):
+            if not path.name.startswith("00"):
+                items.append(f"<li>{link(path, read_chapter(path).title)}</li>")
+    advice = [
+        f"These are yours to edit, in {notebooks}. In each, choose Run > Run All Cells.",
+        *told,
+    ]
+    return f"<ul>{''.join(items)}</ul>" + "".join(paragraph(text, GREY) for text in advice)

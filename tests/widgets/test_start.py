@@ -1,0 +1,169 @@
+import shutil
+import tomllib
+
+import ipywidgets as ui
+import pytest
+from panels import control, markup, parts, pictures, press, text
+
+from slotting import InputError, read_site
+from slotting_workbench.bundle import DATA
+from slotting_workbench.reading import limits
+from slotting_workbench.report.chapters import read_chapter
+from slotting_workbench.widgets import start_here
+from slotting_workbench.widgets.start.site_files import SiteFiles
+from slotting_workbench.widgets.start.upload import Upload
+
+ORDERS = "order,product,pallets\n1,A,2\n"
+OWN_TOML = """\
+# Checked with the night shift.
+name = "Halle Süd"
+
+[orders]
+columns.product = "Art"  # not the EAN
+day_first = true         # says IT
+
+[costs]
+hourly_cost = 50  # from finance
+"""
+
+
+@pytest.fixture
+def page(tmp_path):
+    page = start_here(tmp_path / "site", folder=tmp_path)
+    page.wait()
+    return page
+
+
+def upload(page, files, piece=10):
+    """Play the browser's part."""
+    (button,), failures = parts(page, Upload), []
+    button.send = lambda answer: failures.extend(answer.values())
+    for name, content in files.items():
+        data = content.encode()
+        for offset in range(0, len(data), piece):
+            message = {"name": name, "offset": offset, "size": len(data)}
+            button._handle_custom_msg(message, [data[offset : offset + piece]])
+    button._handle_custom_msg({"failures": failures}, [])
+    return page.wait()
+
+
+def enter(page, label, value, within=None):
+    control(within or page, label).value = value
+    return page.wait()
+
+
+def settings(tmp_path):
+    return tomllib.loads((tmp_path / "site/site.toml").read_text("utf-8"))
+
+
+def file_row(page, name):
+    return next(
+        b for b in parts(page, ui.Box) if "slotting-file" in b._dom_classes and name in text(b)
+    )
+
+
+def test_lists_picked_by_path_are_completed_and_left_as_they_are(page, tmp_path):
+    exports = tmp_path / "exports"
+    shutil.copytree(DATA / "bins", exports, ignore=shutil.ignore_patterns("*.toml"))
+    before = {path: path.read_bytes() for path in exports.iterdir()}
+    enter(page, "Path", f'"{exports}"')
+    press(page, "Add the selected files")
+    assert page.wait().missing and not any(pictures(page))
+    enter(page, "aisle spacing", "4")
+    enter(page, "bay width", "2,5")
+    enter(
+        page,
+        "x",
+        "-7",
+        next(
+            b
+            for b in parts(page, ui.Box)
+            if "each inbound" in text(b) and "each outbound" not in text(b)
+        ),
+    )
+    enter(page, "hourly cost", "55")
+    site = read_site(tmp_path / "site")
+    assert (site.bins["x"].drop_duplicates().nsmallest(2).max(), site.bins["y"].min()) == (4, 1.25)
+    assert site.doors.loc[site.entries, "x"].tolist() == [-7]
+    assert site.costs == {"hourly_cost": 55}
+    assert all(pictures(page)) and "Ready for the report" in text(page)
+    assert {path: path.read_bytes() for path in exports.iterdir()} == before
+
+    after_a_restart = start_here("demo", folder=tmp_path)
+    assert after_a_restart.wait().checksums == site.checksums
+    assert control(after_a_restart, "bay width").value == "2.5"
+
+
+def test_a_file_and_a_column_are_put_right_from_drop_downs(page, tmp_path):
+    assert upload(page, {"a.csv": "order,<b>Zz</b>,pallets\n1,007,2\n", "b.csv": "x\n1\n"}) is None
+    enter(page, "holds", "orders", file_row(page, "a.csv"))
+    assert parts(page, ui.Tab)[0].titles == ("orders (needs a column)",)
+    assert enter(page, "product", "<b>Zz</b>").products.index.tolist() == ["007"]
+    assert settings(tmp_path)["orders"] == {"file": "a.csv", "columns": {"product": "<b>Zz</b>"}}
+    assert "<b>Zz" not in markup(page)
+
+
+def test_an_upload_never_takes_the_place_of_a_file(page, tmp_path):
+    newer = {"orders.csv": ORDERS + "2,B,1\n"}
+    upload(page, {"orders.csv": ORDERS})
+    assert len(upload(page, newer).orders) == 1
+    assert "Take that one out first" in text(page)
+    press(page, "Take out")
+    assert len(upload(page, newer).orders) == 2
+    assert (tmp_path / "site/set-aside/1/orders.csv").read_text() == ORDERS
+
+
+def test_an_upload_that_is_too_large_or_no_table_says_so(page, tmp_path, monkeypatch):
+    monkeypatch.setitem(limits.LIMITS, "bytes", 20)
+    upload(page, {"orders.csv": ORDERS, "photo.jpg": "x"}, piece=100)
+    assert "not uploaded. orders.csv" in text(page) and "photo.jpg was not added" in text(page)
+    assert not (tmp_path / "site").exists()
+
+
+@pytest.mark.parametrize("typed", ["fast", "1,200", "nan"])
+def test_a_doubtful_number_is_not_saved(page, tmp_path, typed):
+    upload(page, {"orders.csv": ORDERS})
+    enter(page, "speed kmh", typed)
+    assert "Not saved" in text(page) and "costs" not in settings(tmp_path)
+
+
+def test_files_added_to_an_example_start_a_site_with_its_own_notebooks(tmp_path):
+    page = start_here("three-orders", folder=tmp_path)
+    page.wait()
+    press(page, "List this site's notebooks")
+    assert control(page, "hourly cost").disabled
+    assert len(upload(page, {"orders.csv": ORDERS}).orders) == 1
+    press(page, "List this site's notebooks")
+    notebook = tmp_path / "lab/site/notebooks/01_explore.ipynb"
+    assert notebook.name in str(parts(page, ui.Output)[0].outputs)
+    assert (notebook.parent / read_chapter(notebook).defaults["site_path"]).samefile(
+        tmp_path / "site"
+    )
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "cp1252"])
+def test_saving_keeps_the_users_lines_and_comments(tmp_path, encoding):
+    (tmp_path / "site.toml").write_text(OWN_TOML, encoding)
+    changes = {
+        ("orders", "columns", "order"): "Nr",
+        ("costs", "hourly_cost"): 60,
+        ("trips",): "lines",
+    }
+    SiteFiles(tmp_path).change(changes | {("orders", "day_first"): None})
+    saved = (tmp_path / "site.toml").read_text("utf-8")
+    kept = OWN_TOML.replace("50", "60").replace("day_first = true         ", "")
+    assert set(kept.splitlines()) <= set(saved.splitlines())
+    assert tomllib.loads(saved) == {
+        "name": "Halle Süd",
+        "trips": "lines",
+        "orders": {"columns": {"product": "Art", "order": "Nr"}},
+        "costs": {"hourly_cost": 60},
+    }
+
+
+@pytest.mark.parametrize("broken", ["[costs\n", "costs = 3\n"])
+def test_a_faulty_site_toml_is_left_alone(tmp_path, broken):
+    (tmp_path / "site.toml").write_text(broken)
+    with pytest.raises(InputError, match=r"site\.toml"):
+        SiteFiles(tmp_path).change({("costs", "currency"): "EUR"})
+    assert (tmp_path / "site.toml").read_text() == broken
