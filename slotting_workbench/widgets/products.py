@@ -1,5 +1,7 @@
 """Pick a product and see its partners, its zone and its docks."""
 
+from typing import Any
+
 import ipywidgets as ui
 import numpy as np
 import pandas as pd
@@ -11,13 +13,15 @@ from slotting.scoring import Assignment, dock_flows, pair_docks
 from slotting.site import Site
 from slotting.wording import counted
 from slotting_workbench.markup import paragraph
-from slotting_workbench.plots import GREY, ORANGE, plot_floor
+from slotting_workbench.planning.geometry import has_coordinates
+from slotting_workbench.plots import GREY, ORANGE, RED, plot_floor
 from slotting_workbench.plots.layout import zone_boxes
 from slotting_workbench.widgets.parts import Panel, new_figure, picture, png, row
 from slotting_workbench.widgets.tables import Browser
 
 _MOST_LISTED = 200
 _MOST_DOCKS_NAMED = 5
+_DOT: dict[str, Any] = {"ms": 5, "mfc": RED, "mec": "white"}
 
 
 def explore_product(site: Site, assignment: Result | Assignment | None = None) -> "ProductExplorer":
@@ -157,6 +161,9 @@ class ProductExplorer(Panel):
         sentence = f"The plan puts it in zone {zone}" if self._proposed else f"It is in zone {zone}"
         if self._proposed and pd.notna(today):
             sentence += ", as today" if today == zone else f"; today it is in {today}"
+        if (stock := self._site.stock) is not None:
+            spread = stock.loc[stock["product"] == self._product, "zone"].nunique()
+            sentence += f" (its stock is spread over {spread} zones)" * (spread > 1)
         if self._flows is None:
             return f"{sentence}. Its docks need a whole site, with a zone for every product."
         flows = self._flows.loc[self._product].sort_values(ascending=False, kind="stable")
@@ -172,7 +179,12 @@ class ProductExplorer(Panel):
         values = together.reindex(site.zones.index, fill_value=0).rename("partners' order lines")
         figure = new_figure(5.8, 3.3)
         ax = plot_floor(site, ax=figure.subplots(), values=values, colorbar=bool(values.any()))
-        if pd.notna(zone := zones[self._product]):
+        if pd.isna(zone := zones[self._product]):
+            return png(figure)
+        if site.bins is not None and has_coordinates(site.bins):
+            ax.plot(*site.bins[site.bins["zone"] == zone][["x", "y"]].T.to_numpy(), "o", **_DOT)
+            ax.set_title("Dots mark its zone", loc="left", size=9, weight="normal")
+        else:
             x, y, width, depth = zone_boxes(site)[0][site.zones.index.get_loc(zone)]
             ax.bar(x, depth, width, y - depth / 2, fill=False, ec=ORANGE, lw=2.5, zorder=3)
             ax.set_title("Its zone is outlined", loc="left", size=9, weight="normal")

@@ -31,8 +31,12 @@ def test_from_the_four_lists_of_a_bin_export_to_the_report_by_clicks(page, tmp_p
         )
         page.get_by_text("orders (needs a column)").wait_for()
         page.get_by_label("order", exact=True).first.select_option(index=1)
-        press(page, "Try 5.5")
-        press(page, "Try 2.8")
+        measures = {}
+        for key in ("aisle_spacing", "bay_width"):
+            field = page.locator(".widget-box", has_text=key.replace("_", " ")).last
+            offer = field.get_by_role("button", name="Try")
+            measures[key] = float(offer.inner_text().removeprefix("Try"))
+            offer.click()
         page.get_by_text("Ready for the report").wait_for()
         assert page.locator(".slotting-start img").is_visible()
 
@@ -52,4 +56,4 @@ def test_from_the_four_lists_of_a_bin_export_to_the_report_by_clicks(page, tmp_p
     assert {path.name: path.read_bytes() for path in (tmp_path / "site").glob("*.csv")} == lists
     saved = tomllib.loads((tmp_path / "site/site.toml").read_text())
     assert saved["orders"] == {"columns": {"order": "Zz"}}
-    assert saved["bins"] == {"aisle_spacing": 5.5, "bay_width": 2.8}
+    assert saved["bins"] == measures

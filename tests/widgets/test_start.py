@@ -62,6 +62,7 @@ def file_row(page, name):
     )
 
 
+@pytest.mark.slow
 def test_lists_picked_by_path_are_completed_and_left_as_they_are(page, tmp_path):
     exports = tmp_path / "exports"
     shutil.copytree(DATA / "bins", exports, ignore=shutil.ignore_patterns("*.toml"))

@@ -91,8 +91,8 @@ class _Field(ui.Box):
 
     def show(self, question: Question, value: Any, fixed: bool) -> None:
         self.question, control = question, self._input
-        where = "" if question.section in ("", "costs") else f"{question.section}: "
-        text = f"{'Needed: ' * question.needed}{where}{question.meaning}"
+        where = "" if question.section in ("", "costs") else f"{question.section.capitalize()}: "
+        text = f"{'Needed. ' * question.needed}{where}{question.meaning}"
         self._hint.value = paragraph(text, ORANGE if question.needed else GREY)
         offered = question.needed and value is None and isinstance(control, ui.Text) and not fixed
         self._accept.description = f"Try {_as_text(question.example)}"
