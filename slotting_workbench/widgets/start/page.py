@@ -204,6 +204,8 @@ class StartPage(Panel):
             settings, names = files.settings(), files.names()
         if names or any(setting_at(settings, (table, "file")) for table in TABLES):
             site, findings = inspect_site(files.path)
+        # Doors that site.toml places have their fields, and are no file.
+        findings.readings[:] = [r for r in findings.readings if not r.file.startswith("site.toml")]
         hall, fixed = views.hall(site), files.is_example
         with self._worker.showing(stop):
             self._site, self._findings = site, findings

@@ -12,7 +12,7 @@ from slotting_workbench.widgets.parts import button, error_text, row
 from slotting_workbench.widgets.start.links import link
 from slotting_workbench.widgets.worker import Worker
 
-_DOWNLOADS = (".xlsx", ".csv")
+_DOWNLOADS = (".xlsx", ".csv", ".html")
 
 
 class Reporting(ui.VBox):
@@ -65,12 +65,13 @@ class Reporting(ui.VBox):
         except KeyboardInterrupt:
             raise SlottingError("Stopped. Any earlier report is as it was.") from None
         files = sorted(path for path in out.iterdir() if path.suffix in _DOWNLOADS)
-        downloads = " · ".join(link(path, path.name) for path in files)
+        downloads = " · ".join(link(path, path.name) for path in files if path != report.page)
+        advice = "Take the files from these links: JupyterLab blocks those inside the report."
         self._end(
             paragraph(report.answer, GREEN)
             + f"<p><b>{link(report.page, 'Open the report')}</b> · {downloads}</p>"
             + "".join(paragraph(message, GREY) for message in report.messages)
-            + paragraph(f"These files are in {out}.", GREY)
+            + paragraph(f"{advice} All are in {out}.", GREY)
         )
 
     def _end(self, result: str) -> None:
