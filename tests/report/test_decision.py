@@ -46,6 +46,7 @@ def test_a_played_saving_is_that_of_a_rule_and_costs_no_moves():
     assert page.answer == "Put pallets away by a daily list, and drive 10.0% less"
     assert values(page) == ["400 km", "100 hours", "4,000", "No moves", "At once"]
     assert list(page.asides) == ["phases"]
+    assert page.tiles[-1].detail == "if that takes under 16 min a day"
     assert page.command.startswith("slotting putaway 'my site' ")
     assert "With 90% confidence it saves between 7.5% and 12.5%." in page.certainty
 
@@ -58,8 +59,8 @@ def test_other_savings_stand_apart_from_the_played_one():
     assert "more than 25.0%" in limit
 
 
-@pytest.mark.parametrize("change", [{"low": -1}, {"rule": "current"}])
-def test_without_a_clear_winner_nothing_is_advised(change):
+@pytest.mark.parametrize("change", [{"low": -1}, {"rule": "current"}, {"days": 7300}])
+def test_without_a_clear_and_sizeable_gain_nothing_is_advised(change):
     page = first_page(hall(), played=PLAYED | change)
     assert page.answer.startswith("Nothing is worth changing")
     assert not page.tiles

@@ -10,6 +10,7 @@ from reporting import AWKWARD, AWKWARD_PRODUCTS, Page, awkward_report, report, w
 from truth import Oracle
 
 from slotting import read_assignment, read_site, sweep_temperatures
+from slotting.generate import generate, write_tables
 
 pytestmark = pytest.mark.slow
 
@@ -129,3 +130,20 @@ def test_stock_that_cannot_fit_ends_with_status_3_and_no_page(tmp_path, capsys):
     assert report(site, "--out", tmp_path / "out") == 3
     assert "needs 9 locations and the zones hold 6" in capsys.readouterr().err
     assert not list((tmp_path / "out").glob("[!.]*"))
+
+
+def test_stock_that_cannot_fit_but_can_be_played_gets_the_played_advice(tmp_path):
+    tables = generate(12, 4, 2, 300)
+    tables["products"].loc[0, "inventory"] = tables["zones"]["capacity"].max() + 1
+    write_tables(tables, tmp_path / "site")
+    out = tmp_path / "out"
+    flags = ["--speed-kmh", 0.5, "--hourly-cost", 55, "--currency", "<i>"]
+    assert report(tmp_path / "site", "--out", out, *flags) == 0
+    page, played = Page(out), sheet(out, "Rules played")
+    first_page = page.text.partition("Contents")[0]
+    today, best = played["current"]["distance"], min(row["distance"] for row in played.values())
+    assert f"drive {1 - best / today:.1%} less" in first_page
+    assert "at 55 <i> an hour" in first_page
+    assert "No plan was found with each product in one zone" in first_page
+    assert "Does classic annealing settle?" not in page.text
+    assert not (out / "assignment.csv").exists()

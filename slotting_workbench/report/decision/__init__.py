@@ -42,7 +42,7 @@ def decide(
         decision.asides["phases"] = (
             "These moves are not the first page's advice. Their figures take the stock as constant."
         )
-    if played and not rule_wins(played):
+    if decision.shows_plan or not decision.tiles:
         decision.asides["played"] = "These lists are not the first page's advice."
     if not plan.feasible:
         decision.assumptions.append(

@@ -8,7 +8,13 @@ from slotting.site import Site
 from slotting.wording import counted, percent
 from slotting_workbench.costs import Costs
 from slotting_workbench.report.comparison import Comparison
-from slotting_workbench.report.decision.parts import Decision, Tile, day_text, yearly_tiles
+from slotting_workbench.report.decision.parts import (
+    Decision,
+    Tile,
+    day_text,
+    hours_text,
+    yearly_tiles,
+)
 
 Played = Mapping[str, Any]
 """What 08_play hands over as `played`."""
@@ -42,6 +48,7 @@ _ADVICE = {
     ),
 }
 _FULL_YEAR = 350
+_LEAST_MINUTES_A_DAY = 1  # no rule takes less effort than this
 
 
 def share_saved(played: Played, rule: str) -> float:
@@ -58,14 +65,17 @@ def rule_wins(played: Played) -> bool:
 def play_advice(site: Site, played: Played, source: str) -> Decision:
     rule, against = played["rule"], _TODAY[played["baseline"]]
     basis = f"Played on {counted(played['days'], 'day')}"
-    if not rule_wins(played):
-        answer = "Nothing is worth changing: no rule clearly beats " + against
+    costs, distances = Costs.of(site), played["distances"]
+    yearly = costs.a_year(distances[played["baseline"]] - distances[rule], played["days"])
+    minutes_a_day = yearly["hours_saved_a_year"] * 60 / 365
+    if not rule_wins(played) or minutes_a_day < _LEAST_MINUTES_A_DAY:
+        little = f"the best rule saves only {hours_text(yearly['hours_saved_a_year'])} a year"
+        reason = little if rule_wins(played) else f"no rule clearly beats {against}"
         steps = [f"Keep putting pallets away in {against}, and leave the stock where it stands."]
+        answer = f"Nothing is worth changing: {reason}"
         return Decision(answer, basis, steps=steps, certainty=_certainty(played))
 
     advice, step = _ADVICE.get(rule, (f"Put pallets away by the rule {rule}", ""))
-    costs, distances = Costs.of(site), played["distances"]
-    yearly = costs.a_year(distances[played["baseline"]] - distances[rule], played["days"])
     commands = {
         "daily": ["putaway", source, "--arrivals", "arrivals.csv", "--out", "lists"],
         "sequence": ["putaway", source, "--out", "lists"],
@@ -77,8 +87,8 @@ def play_advice(site: Site, played: Played, source: str) -> Decision:
         basis,
         tiles=[
             *yearly_tiles(yearly, costs, against),
-            Tile("Cost", "No moves", "your time to bring in the rule is not counted"),
-            Tile("Pays back", "At once", "there is no outlay to earn back"),
+            Tile("Cost", "No moves", "only your time to set up the rule and run it"),
+            Tile("Pays back", "At once", f"if that takes under {int(minutes_a_day):,} min a day"),
         ],
         steps=[*filter(None, [step]), stay],
         command=shlex.join(["slotting", *commands[rule]]) if rule in commands else "",
