@@ -33,6 +33,7 @@ def test_the_api_page_names_everything_public():
     assert {*slotting.__all__, *slotting_workbench.plots.__all__} <= words
 
 
+@pytest.mark.slow
 def test_the_api_pages_examples_run(tmp_path, monkeypatch):
     matplotlib.use("agg")
     monkeypatch.chdir(tmp_path)
