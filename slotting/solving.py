@@ -12,7 +12,7 @@ import pandas as pd
 from slotting.checks import check_choice
 from slotting.diagnose import obstacles
 from slotting.errors import InputError
-from slotting.model import build_problem, with_move_budget
+from slotting.model import build_problem, matching_receipts, with_move_budget
 from slotting.progress import Listener, watched
 from slotting.result import Result
 from slotting.run_settings import METHODS, SETTINGS, check_used_by, checked_settings
@@ -25,6 +25,7 @@ from slotting.solvers.problem import Problem
 from slotting.solvers.run import Outcome, Run, Status
 from slotting.solvers.search import anneal
 from slotting.solvers.warm_up import warm_up
+from slotting.staying import with_fewer_moves
 
 _BIPS = ("bip", "simplified-bip")
 _SEEDED = ("anneal", "classic", "random")
@@ -144,6 +145,8 @@ def solve(
         reasons = obstacles(site, problem)
         outcome = Outcome(Status.INFEASIBLE) if reasons else search(problem)
         zones = outcome.zones
+        if zones is not None and method in ("anneal", *_BIPS):
+            zones = with_fewer_moves(problem, zones)
         distance = None if zones is None else problem.distance(zones)
         outcome = _judged(outcome, distance)
         return Result(
@@ -191,9 +194,8 @@ def thread_count(threads: int | None) -> int:
 
 
 def _pallets_moved(site: Site) -> np.ndarray:
-    received = site.shipped
-    if site.receipts is not None:
-        received = site.receipts.groupby("product")["pallets"].sum()
+    receipts = matching_receipts(site)
+    received = site.shipped if receipts is None else receipts.groupby("product")["pallets"].sum()
     return (site.shipped + received.reindex(site.products.index, fill_value=0.0)).to_numpy()
 
 
@@ -230,11 +232,12 @@ def _message(outcome: Outcome, distance: float | None, method: str, problem: Pro
             "No assignment without violation was found, though one may exist. "
             f"{remedy}{'' if method == 'anneal' else ' or use the method anneal'}."
         )
-    within = " within this move budget" if problem.move_cost.any() else ""
+    within = " within the move budget" if problem.move_cost.any() else ""
     if outcome.status == Status.OPTIMAL:
         return f"This plan is proven optimal{within}."
     if outcome.bound is None or outcome.bound <= 0:
         return "This plan fits. It comes with no proof of how close to the optimum it is."
     # Rounded up, so that the claim stays true.
     above = math.ceil((distance / outcome.bound - 1) * 1e5) / 1e3
-    return f"This plan is at most {above:g}% above the optimum{within}."
+    optimum = f"the best plan{within}" if within else "the optimum"
+    return f"This plan is at most {above:g}% above {optimum}."

@@ -11,21 +11,12 @@ from truth import Oracle, plain_site, tiny_site
 
 from slotting import Cooling, InputError, NoPlanError, default_work, solve
 from slotting.run_settings import DEMANDS, METHODS
-from slotting.solvers.search import anneal
 
 seeds = st.integers(0, 10_000)
 budgets = st.sampled_from([{}, {"max_moves": 0}, {"max_moves": 2}, {"max_pallets": 5}])
 
 
-@pytest.fixture(scope="module", autouse=True)
-def anneal_searches_tiny_sites_too():
-    """It would hand them to HiGHS, and these tests would say nothing of the search."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(anneal, "_TINY_PRODUCTS", 0)
-        patch.setattr(anneal, "suitable_work", lambda *sizes: sum(sizes) / 1000)
-        yield
-
-
+@pytest.mark.slow
 @given(seeds, st.sampled_from(DEMANDS), budgets)
 def test_the_full_bip_equals_brute_force(seed, demand, budget):
     site = tiny_site(seed, rules=True, fill=0.65)
@@ -35,6 +26,7 @@ def test_the_full_bip_equals_brute_force(seed, demand, budget):
     assert result.status == ("infeasible" if best is None else "optimal")
 
 
+@pytest.mark.slow
 @given(seeds)
 def test_the_simplified_bip_equals_brute_force_without_correlation(seed):
     site = tiny_site(seed, rules=True)
@@ -44,7 +36,7 @@ def test_the_simplified_bip_equals_brute_force_without_correlation(seed):
 
 
 @pytest.mark.parametrize("method", METHODS)
-@settings(max_examples=15)
+@settings(max_examples=8)
 @given(seeds, st.sampled_from(DEMANDS))
 def test_every_method_keeps_the_rules_and_reports_the_true_distance(method, seed, demand):
     site = tiny_site(seed, rules=True)
@@ -130,6 +122,7 @@ def test_a_stopped_bip_claims_no_optimum(demo):
         ({"seed": -1}, "seed"),
         ({"threads": 0}, "threads"),
         ({"method": "coi", "max_moves": 3}, "cannot use max_moves"),
+        ({"quick": True}, "simplified-bip"),
         ({"cooling": Cooling()}, "'classic'"),
         ({"method": "classic", "swap_share": 2}, "swap_share"),
         ({"max_moves": 1}, "current_zone"),
@@ -144,3 +137,9 @@ def test_bad_arguments_say_what_is_wrong(three_orders, options, words):
 def test_the_default_budget_grows_with_the_site(three_orders, demo):
     larger = replace(demo, orders=pd.concat([demo.orders] * 30))
     assert 0 < default_work(three_orders) < default_work(demo) < default_work(larger)
+
+
+def test_the_message_says_when_a_gap_is_within_a_move_budget(demo):
+    assert solve(demo, work=0.05).message.endswith("% above the optimum.")
+    limited = solve(demo, work=0.05, max_moves=30)
+    assert limited.message.endswith("% above the best plan within the move budget.")

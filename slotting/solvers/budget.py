@@ -39,6 +39,11 @@ class Budget:
             return self.charged / self.spent
         return self.seconds * self.run.threads * TICKS_PER_WORK
 
+    @property
+    def width(self) -> int:
+        """How many tasks to run side by side. Under a work budget, threads must not matter."""
+        return self.run.threads if self.work is None else 2
+
     def part(self, share: float, most_work: float = math.inf) -> "Budget":
         """A budget of its own with `share` of what is left. What it is charged, this one is too."""
         if self.work is None:

@@ -1,19 +1,22 @@
 """Compile a method's loops, or load them from the cache, before its clock starts."""
 
 import time
+from concurrent.futures import Executor
 from dataclasses import replace
 from functools import cache
 
 import numpy as np
 from scipy import sparse
 
+from slotting.solvers.bound.relaxation import relax
+from slotting.solvers.budget import Budget
 from slotting.solvers.classic import runs as classic
 from slotting.solvers.classic.chain import Rules
 from slotting.solvers.classic.cooling import Cooling
 from slotting.solvers.packing import pack
 from slotting.solvers.problem import Problem
 from slotting.solvers.run import Run
-from slotting.solvers.search import anneal
+from slotting.solvers.search import anneal, clusters
 
 
 def warm_up(method: str, run: Run) -> None:
@@ -43,4 +46,6 @@ def _compile(method: str) -> None:
         classic.anneal(toy, Run(), Cooling(1, 1, 0.5, 1), Rules(0.01, 0.5), "random", 1, 0)
     if method == "anneal":
         # Fractions leave the bound short of the optimum, so that every loop has its turn.
-        anneal.bound_and_cool(replace(toy, cost=toy.cost / 7), Run(), 0.01, 0)
+        anneal.search(toy := replace(toy, cost=toy.cost / 7), Run(), 0.1, 0)
+        budget, generator = Budget(Run(), 0.001), np.random.default_rng(0)
+        clusters.rearranged(toy, relax(toy, budget, Executor()), Budget(Run(), 0.001), generator)

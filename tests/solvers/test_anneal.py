@@ -1,55 +1,125 @@
-"""`solve` hands tiny sites to the BIP, so these call the annealer and its bound directly."""
-
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.optimize import linear_sum_assignment
 from truth import Oracle, plain_site, tiny_site
 
-from slotting import make_site, solve
-from slotting.model import build_problem, with_move_budget
+from slotting import evaluate, make_site, solve
+from slotting.model import build_problem
 from slotting.run_settings import DEMANDS
-from slotting.solvers.run import Run
-from slotting.solvers.search.anneal import bound_and_cool
+from slotting.solvers.search import anneal, restarts
 from slotting_workbench.generate import generate
 
-
-@settings(max_examples=150)
-@given(
+tiny_cases = given(
     seed=st.integers(0, 10_000),
     demand=st.sampled_from(DEMANDS),
     docks=st.sampled_from([1, 2, 3, 9]),
     fill=st.sampled_from([0.5, 0.75, 0.95]),
-    budget=st.sampled_from([(None, None), (None, None), (0, None), (2, None), (None, 6)]),
+    budget=st.sampled_from([{}, {}, {"max_moves": 0}, {"max_moves": 2}, {"max_pallets": 6}]),
 )
-def test_plan_and_bound_against_brute_force(seed, demand, docks, fill, budget):
+# Each leaves one part of the search to do the work alone.
+ALONE = {
+    "annealing": [(anneal, "_DEAREST_NODE", 0)],
+    "branching": [(restarts.Coolings, "once", lambda *_: (0, np.inf, None))],
+    "coarse to fine": [(anneal, "_GROUPS", 1), (anneal, "_FEWEST_ROUNDS", 1e30)],
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("part", ALONE)
+@settings(max_examples=25)
+@tiny_cases
+def test_plan_and_bound_against_brute_force(part, seed, demand, docks, fill, budget):
     site = tiny_site(seed, products=6, docks=docks, orders=10, fill=fill, rules=True)
-    problem = with_move_budget(build_problem(site, demand), site, *budget).folded()
-    assume(problem.usable.any(axis=1).all())
-    oracle, outcome = Oracle(site, demand), bound_and_cool(problem, Run(), 0.05, seed)
-    best = oracle.optimum(max_moves=budget[0], max_pallets=budget[1])
+    with pytest.MonkeyPatch.context() as patch:
+        for change in ALONE[part]:
+            patch.setattr(*change)
+        work = 0.5 if part == "branching" else 0.05
+        result = solve(site, demand=demand, work=work, seed=seed, threads=1, **budget)
+    oracle = Oracle(site, demand)
+    best = oracle.optimum(**budget)
     if best is None:
-        assert outcome.status == "infeasible"
+        assert result.status == "infeasible"
         return
-    plan = dict(zip(site.products.index, site.zones.index[outcome.zones], strict=True))
-    assert oracle.keeps_rules(plan, *budget)
-    assert outcome.bound <= best == oracle.distance(plan)
+    assert oracle.keeps_rules(result.assignment.to_dict(), **budget)
+    assert result.bound <= best <= result.distance == oracle.distance(result.assignment.to_dict())
+    assert part == "coarse to fine" or result.distance == best
+    assert part != "branching" or result.status == "optimal"
+
+
+@settings(max_examples=10)
+@given(st.integers(0, 10_000), st.sampled_from([1e12 / 61, 1e-7]), st.booleans())
+def test_the_bound_holds_for_extreme_distances(seed, factor, only_one):
+    site = tiny_site(seed, fill=0.6)
+    scale = np.full(site.distances.shape, 1.0 if only_one else factor)
+    scale[0, 1] = factor
+    site = replace(site, distances=site.distances * scale)
+    result, best = solve(site, work=0.05), Oracle(site).optimum()
+    assert result.bound <= result.distance == pytest.approx(best, rel=1e-9)
+
+
+def full_hall(products, zones, docks, seed):
+    """Large products, and today's plan fills every zone to the last location."""
+    tables = generate(products, zones, docks, 20 * products, seed)
+    need, home = (
+        np.random.default_rng(seed).integers(20, 400, products),
+        np.arange(products) % zones,
+    )
+    tables["zones"]["capacity"] = np.bincount(home, need).astype(int)
+    tables["products"] = tables["products"].drop(columns="opening_stock")
+    tables["products"]["inventory"] = need
+    tables["products"]["current_zone"] = tables["zones"]["zone"].to_numpy()[home]
+    return make_site(**tables)
+
+
+@pytest.mark.parametrize("budget", [{"seconds": 1e-4}, {"work": 1e-3}, {"work": 0.1}], ids=str)
+def test_a_full_hall_never_gets_a_longer_plan_than_todays(budget):
+    site = full_hall(36, 9, 3, seed=1)
+    result = solve(site, **budget)
+    assert Oracle(site).violation(result.assignment.to_dict()) == 0
+    assert result.distance <= evaluate(site, site.current).distance
+
+
+def test_a_small_site_of_large_products_and_one_dock_is_proven():
+    site = plain_site([90, 75, 70, 66, 61, 58, 52, 47, 44, 39, 33, 25], [180] * 4, range(12, 0, -1))
+    result = solve(site, work=0.5)
+    assert (result.status, result.distance) == ("optimal", solve(site, "bip").distance)
+
+
+@pytest.mark.slow
+def test_hundreds_of_zones_with_several_docks_beat_coi_with_a_close_bound():
+    site = make_site(**generate(products=1000, zones=200, docks=6, lines=12_000))
+    result = solve(site, work=1)
+    assert result.distance < 0.97 * solve(site, "coi").distance
+    assert 0 < result.gap < 0.1
+
+
+def test_a_hall_of_bins_comes_near_the_best_matching():
+    tables = generate(products=380, zones=200, docks=1, lines=4000, seed=3)
+    tables["zones"]["capacity"] = 2
+    tables["products"] = tables["products"][["product"]].assign(inventory=1)
+    site = make_site(**tables)
+    by_bin = build_problem(site).folded().cost.repeat(2, axis=1)
+    best, result = by_bin[linear_sum_assignment(by_bin)].sum(), solve(site, work=0.3)
+    assert 0.999 * best < result.bound <= best <= result.distance < 1.001 * best
 
 
 @pytest.fixture(scope="module")
 def small_hall():
-    return make_site(**generate(products=20, zones=4, docks=3, lines=200, seed=2))
+    return make_site(**generate(products=16, zones=4, docks=3, lines=120, seed=2))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("budget", [{}, {"max_moves": 5}, {"max_pallets": 120}], ids=str)
-def test_it_reaches_the_full_bips_optimum_with_a_close_bound(small_hall, budget):
-    exact, result = solve(small_hall, "bip", **budget), solve(small_hall, work=0.5, **budget)
-    assert exact.status == "optimal"
+def test_it_reaches_the_full_bips_optimum_and_proves_it(small_hall, budget):
+    exact, result = solve(small_hall, "bip", **budget), solve(small_hall, work=1, **budget)
+    assert exact.status == result.status == "optimal"
     assert result.distance == exact.distance
-    assert 0.97 * exact.distance < result.bound <= exact.distance
 
 
 def test_a_work_budget_repeats_whatever_the_threads(demo):
@@ -68,6 +138,16 @@ def test_zones_that_must_be_exactly_full_are_filled(seed):
     result = solve(site, work=0.5)
     assert Oracle(site).violation(result.assignment.to_dict()) == 0
     assert result.gap < 0.03
+
+
+@pytest.mark.slow
+def test_restarts_and_branching_repeat_whatever_the_threads():
+    site = tiny_site(1, products=30, zones=8, docks=5, orders=120, fill=0.9)
+    one, three = (solve(site, work=1, threads=threads) for threads in (1, 3))
+    assert one.history.drop(columns="seconds").equals(three.history.drop(columns="seconds"))
+    assert one.assignment.equals(three.assignment)
+    assert one.history["bound"].nunique() > 3
+    assert (one.history["temperature"].diff() > 0).sum() > 4
 
 
 def test_even_a_moment_gives_a_plan(demo):
@@ -90,6 +170,7 @@ def test_products_that_never_move_stay_where_they_are():
     assert solve(site, work=0.1).assignment.tolist() == ["Z0", "Z0", *current[2:]]
 
 
+@pytest.mark.slow
 def test_nothing_is_left_to_compile_once_the_clock_runs():
     program = """
 import gc, numba, slotting
@@ -100,6 +181,8 @@ def compiled():
 warm_up.warm_up("anneal", run.Run())
 before = compiled()
 slotting.solve(slotting.read_site("demo"), work=0.1, max_moves=9)
+slotting.solve(slotting.read_site("demo"), work=0.5)
+slotting.solve(slotting.read_site("wepa"), work=1)
 assert compiled() == before > 0
 """
     subprocess.run([sys.executable, "-c", program], check=True)

@@ -15,6 +15,7 @@ def test_large_needs_that_must_add_up_exactly_are_packed(method):
     assert Oracle(site).violation(result.assignment.to_dict()) == 0
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10_000))
 def test_a_tight_site_is_packed_exactly_when_it_can_be(seed):
     site = tiny_site(seed, products=6, fill=0.97, rules=True)

@@ -6,7 +6,7 @@ and then rebalances every load. The bound is valid after any round, so it can st
 
 from collections.abc import Callable
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -19,7 +19,7 @@ from slotting.solvers.bound.dock_multipliers import (
     rebalance,
 )
 from slotting.solvers.budget import Budget
-from slotting.solvers.problem import Problem
+from slotting.solvers.problem import Problem, chosen
 from slotting.solvers.simd import padded
 
 _CAPACITIES_SHARE, _DOCKS_SHARE = 0.6, 0.2  # of the budget, at most
@@ -40,6 +40,10 @@ class Relaxation:
     """Products by zones: the relaxation's costs; infinite where not usable."""
     independent_costs: np.ndarray
     """The same when every pallet takes its nearest dock."""
+    spread: np.ndarray
+    """How much each product's cost varies between its zones; never zero."""
+    dock_multipliers: np.ndarray | None
+    """Lines, in the order of the loads, by docks; None if they were not worth fitting."""
     guesses: list[np.ndarray]
     """Each product's cheapest zone after a few rounds, and last after all of them.
 
@@ -48,31 +52,39 @@ class Relaxation:
     """
 
 
-def relax(problem: Problem, budget: Budget, pool: Executor) -> Relaxation:
-    """`problem` is folded, and every product has a usable zone."""
+def relax(
+    problem: Problem, budget: Budget, pool: Executor, start: np.ndarray | None = None
+) -> Relaxation:
+    """`problem` is folded, and every product has a usable zone. `start` has rough multipliers."""
     capacities = CapacityMultipliers(problem)
     alone = np.where(problem.usable, problem.independent().cost, np.inf)
-    spread = _spread(alone)
-    bound = -np.inf
-    for smoothing in np.geomspace(3, _WARM if problem.loads.nnz else _COLD / 10, 10):
-        bound = max(bound, capacities.adjust(alone, smoothing * spread, 4))
-        if budget.run.stop.is_set() or budget.spent > _CAPACITIES_SHARE:
+    spread, nearest = _spread(alone), alone.min(axis=1)
+    bound = float(nearest.sum() - 1e-13 * np.abs(nearest).sum())
+    schedule = np.geomspace(3, _WARM if problem.loads.nnz else _COLD / 10, 10)
+    if start is not None:
+        capacities.values, schedule = start, np.geomspace(_WARM / 2, _COLD / 2, 5)
+    clock = budget.run.part(budget.run.remaining * _CAPACITIES_SHARE)
+    for smoothing in schedule:
+        bound = max(bound, capacities.adjust(alone, smoothing * spread, 4, clock))
+        budget.charge(capacities.ticks)
+        if clock.halted or (start is not None and budget.spent > _CAPACITIES_SHARE):
             break
-    independent_costs, cost = capacities.reduced_costs(alone), alone
+    reduced_costs = independent_costs = capacities.reduced_costs(alone)
     guesses: list[np.ndarray] = []
-    budget.charge(capacities.evaluations * alone.size // 4)
+    by_line = None
     share = budget.part(_DOCKS_SHARE)
     # Fewer rounds than this leave the multipliers worse than they were.
-    affordable = share.ticks > _SPRINT * problem.loads.nnz * _line_ticks(problem)
+    affordable = share.ticks > _SPRINT * round_ticks(problem)
     if problem.loads.nnz and affordable and not budget.run.halted:
-        with_docks, cost = _ascend(problem, capacities, spread, share, pool, guesses)
-        bound = max(bound, with_docks)
-    reduced_costs = capacities.reduced_costs(cost)
+        with_docks, cost, by_line = _ascend(problem, capacities, spread, share, pool, guesses)
+        bound, reduced_costs = max(bound, with_docks), capacities.reduced_costs(cost)
     return Relaxation(
         bound,
         capacities.values,
         reduced_costs,
         independent_costs,
+        spread,
+        by_line,
         [*guesses, reduced_costs.argmin(axis=1)],
     )
 
@@ -84,7 +96,7 @@ def _ascend(
     budget: Budget,
     pool: Executor,
     guesses: list[np.ndarray],
-) -> tuple[float, np.ndarray]:
+) -> tuple[float, np.ndarray, np.ndarray]:
     dual = DockMultipliers.of(problem)
     own_cost = np.where(problem.usable, problem.cost, np.inf)
     pallets = np.maximum(problem.loads.sum(axis=0), 1e-9)
@@ -102,13 +114,14 @@ def _ascend(
         spans = list(pairwise([*cuts.tolist(), len(first_line) - 1]))
         list((pool.map if len(spans) > 1 else map)(task, spans))
 
-    for number in range(_ROUNDS + 1):
-        progress = min(1, max(number / _ROUNDS, budget.spent))
+    rounds = min(_ROUNDS, 10 * problem.products)
+    for number in range(rounds + 1):
+        progress = min(1, max(number / rounds, budget.spent))
         cooled = max(progress, number / _SPRINT) if number <= _SPRINT else progress
-        smoothing, evaluations = _WARM * (_COLD / _WARM) ** cooled, capacities.evaluations
+        smoothing = _WARM * (_COLD / _WARM) ** cooled
         cost = own_cost.copy()
         in_parallel(add_outbound, dual.first_of_product, cost)
-        bound = capacities.adjust(cost, smoothing * spread, 2)
+        bound = capacities.adjust(cost, smoothing * spread, 2, budget.run)
         if progress == 1 or budget.run.halted:
             break
         regret = capacities.reduced_costs(cost)
@@ -119,8 +132,21 @@ def _ascend(
         step = _CUT_STEP * float(np.sqrt(smoothing * _WARM)) * pallet_spread
         regret = padded(regret.clip(max=far), np.float32)
         in_parallel(rebalance, dual.first_line, regret, momentum, step)
-        budget.charge(ticks + (capacities.evaluations - evaluations + 2) * cost.size // 2)
-    return bound + float(dual.load_bound.sum()) - _rounding(dual), cost
+        budget.charge(ticks + capacities.ticks + cost.size)
+    return bound + float(dual.load_bound.sum()) - _rounding(dual), cost, dual.multiplier
+
+
+def without_loads(problem: Problem, by_line: np.ndarray) -> tuple[Problem, float]:
+    """The relaxed problem under these multipliers of the docks, and the constant beside it."""
+    dual, cost = DockMultipliers.of(problem)._replace(multiplier=by_line), problem.cost.copy()
+    add_outbound(dual, Scratch.of(dual), cost, 0, problem.products)
+    by_load = np.add.reduceat(by_line * dual.line_pallets[:, None], dual.first_line[:-1])
+    constant = float(by_load.min(axis=1).sum()) - _rounding(dual)
+    return replace(problem, cost=cost, loads=problem.loads[:0]), constant
+
+
+def round_ticks(problem: Problem) -> int:
+    return int(problem.loads.nnz) * _line_ticks(problem)
 
 
 def _line_ticks(problem: Problem) -> int:
@@ -129,9 +155,12 @@ def _line_ticks(problem: Problem) -> int:
 
 def _spread(cost: np.ndarray) -> np.ndarray:
     """How much each product's cost varies between its zones; never zero."""
-    extra = np.ma.masked_invalid(cost - cost.min(axis=1, keepdims=True))
-    spread = np.asarray(np.ma.median(extra, axis=1))
-    typical = np.median(spread[spread > 0]) if spread.any() else extra.max() or 1.0
+    sample = cost[:, :: cost.shape[1] // 64 + 1]
+    ranked = np.sort(np.column_stack([cost.min(axis=1), sample]), axis=1)
+    options = np.isfinite(ranked).sum(axis=1)
+    spread = chosen(ranked, options // 2) - ranked[:, 0]
+    widest = (chosen(ranked, options - 1) - ranked[:, 0]).max()
+    typical = np.median(spread[spread > 0]) if spread.any() else widest or 1.0
     return spread.clip(typical / 10, typical * 1000)
 
 

@@ -1,25 +1,29 @@
-"""The default method: a lower bound, whose multipliers guide a population of annealing chains."""
+"""The default method: a lower bound, annealing that it guides, and branch and bound."""
 
-import math
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
 
-from slotting.solvers.bound.relaxation import relax
+from slotting.solvers.bound.branching import Brancher, node_ticks
+from slotting.solvers.bound.relaxation import Relaxation, relax, round_ticks, without_loads
 from slotting.solvers.budget import TICKS_PER_WORK, Budget
-from slotting.solvers.exact import bip
-from slotting.solvers.packing import by_cost_range, evict, fill, mend, pack_exactly
+from slotting.solvers.coarsening import merged, zone_groups
+from slotting.solvers.packing import by_cost_range, fill, mend, pack_exactly
 from slotting.solvers.problem import Problem
-from slotting.solvers.run import History, Outcome, Run, Status
+from slotting.solvers.run import Outcome, Run, Status
 from slotting.solvers.search.finishing import finish
-from slotting.solvers.search.population import Population
+from slotting.solvers.search.incumbent import Incumbent
+from slotting.solvers.search.population import member_ticks
+from slotting.solvers.search.restarts import Coolings
+from slotting.solvers.search.tree import Tree
 
+# Shares are of the budget that is left at that point.
+_SEARCH_SHARE = 0.98  # the rest is for the finishing touches
 _QUICK_SHARE, _QUICK_WORK = 0.03, 4.0
-_COOLING_SHARE = 0.98
-# Up to this size the full BIP gives the proven optimum sooner than a population cools.
-_TINY_PRODUCTS, _TINY_VARIABLES, _TINY_NODES = 10, 600, 500
-_COLUMNS = ("work", "seconds", "temperature", "proposals", "distance", "best", "bound")
+_FIRST_PROOF_SHARE, _COOLING_SHARE, _FEWEST_CHAINS = 0.08, 0.3, 8
+_FEWEST_NODES, _DEAREST_NODE = 100, 0.05 * TICKS_PER_WORK
+_GROUPS, _FEWEST_ROUNDS, _FEWEST_PASSES = 48, 300, 5
 
 
 def suitable_work(products: int, zones: int, lines: int) -> float:
@@ -32,74 +36,96 @@ def search(problem: Problem, run: Run, work: float | None, seed: int) -> Outcome
     problem = problem.folded()
     if not problem.usable.any(axis=1).all():
         return Outcome(Status.INFEASIBLE)
-    variables = problem.cost.size + bip.link_count(problem)
-    if problem.products <= _TINY_PRODUCTS and variables <= _TINY_VARIABLES:
-        exact = bip.solve(problem, run.part(run.remaining / 2), nodes=_TINY_NODES)
-        if exact.status in (Status.OPTIMAL, Status.INFEASIBLE):
-            zones = None if exact.zones is None else finish(problem, exact.zones, run)
-            return replace(exact, zones=zones, proposals=0, history=_history([]))
-    return bound_and_cool(problem, run, work, seed)
-
-
-def bound_and_cool(problem: Problem, run: Run, work: float | None, seed: int) -> Outcome:
-    """`problem` is folded, and every product has a usable zone."""
     budget, generator = Budget(run, work), np.random.default_rng(seed)
+    best = Incumbent(problem, budget)
+    today, beats_today, run.history = best.zones, best.cutoff, best.history
+    too_large = problem.zones > 2 * _GROUPS and budget.ticks < _FEWEST_ROUNDS * round_ticks(problem)
     with ThreadPoolExecutor(run.threads) as pool:
-        run.stage = "proving a bound"
-        relaxation = relax(problem, budget, pool)
-        bound = _rounded_up(problem, relaxation.bound)
-        order, preference = _packing_order(problem)
-        zones: np.ndarray | None = mend(problem, run, fill(problem, order, preference), preference)
-        run.stage, proposals = "annealing", 0
-        # A quick cooling goes first, so that a long one can be interrupted with a good plan.
-        for share, most_work in [(_QUICK_SHARE, _QUICK_WORK), (_COOLING_SHARE, math.inf)]:
-            if zones is None:
-                exact = pack_exactly(problem, run.part(run.remaining / 2), order, preference)
-                if exact.status == Status.INFEASIBLE:
-                    return exact
-                zones = exact.zones
-            population = Population(problem, relaxation, budget.part(share, most_work), generator)
-            population.offer(zones)
-            history = _cool(population, budget, bound, pool)
-            last = population.leader()
-            if problem.violation(last) > population.mendable:
-                last = evict(problem, last, relaxation.reduced_costs)
-            population.offer(last := mend(problem, run, last, relaxation.reduced_costs))
-            zones, proposals = population.best_zones, proposals + population.proposals
+        method = _coarse_to_fine if too_large else _directly
+        method(best, budget.part(_SEARCH_SHARE), generator, pool)
     status = Status.INTERRUPTED if run.stop.is_set() else Status.FINISHED
-    zones = None if zones is None else finish(problem, zones, run)
-    return Outcome(status, zones, bound, proposals, history, problem.violation(last))
+    if best.zones is None:
+        if best.bound == np.inf:
+            return Outcome(Status.INFEASIBLE)
+        return Outcome(
+            status, None, best.bound, best.proposals, best.history(), best.last_violation
+        )
+    zones = finish(problem, best.zones, run)
+    if today is not None and problem.distance(zones) >= beats_today:
+        zones = today
+    best.offer(zones)
+    best.record()
+    return Outcome(status, zones, best.bound, best.proposals, best.history())
 
 
-def _packing_order(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
-    """Order and preference for a plan to fall back on. Under a move budget it is today's."""
+def _directly(
+    best: Incumbent,
+    budget: Budget,
+    generator: np.random.Generator,
+    pool: Executor,
+    multipliers: np.ndarray | None = None,
+) -> Relaxation:
+    problem, run = best.problem, budget.run
+    order, preference = _pack(best, run)
+    relaxation = relax(problem, budget, pool, multipliers)
+    best.prove(relaxation.bound)
+    coolings, chain = Coolings(best, generator, pool), member_ticks(problem)
+    if multipliers is None:  # so that a long cooling can be interrupted with a good plan
+        most = min(_QUICK_WORK, 4 * chain / TICKS_PER_WORK)
+        coolings.once(budget.part(_QUICK_SHARE, most), relaxation)
+    if best.zones is None:
+        exact = pack_exactly(problem, run.part(run.remaining / 4), order, preference)
+        best.offer(exact.zones)
+        best.prove(np.inf if exact.status == Status.INFEASIBLE else 0.0)
+    rest = budget.part(1.0)
+    spare = rest.ticks - _FEWEST_CHAINS * chain
+    if node_ticks(problem) > min(spare / _FEWEST_NODES, _DEAREST_NODE):
+        coolings.repeatedly(rest, relaxation)
+    elif best.goes_on(rest):
+        share = max(_COOLING_SHARE, 1 - spare / rest.ticks)
+        tree = Tree(Brancher(problem, relaxation), best, rest, generator, pool)
+        tree.prove(rest.part(_FIRST_PROOF_SHARE))
+        coolings.repeatedly(rest.part(share), relaxation)
+        tree.polish_and_prove(rest)
+    return relaxation
+
+
+def _coarse_to_fine(
+    best: Incumbent, budget: Budget, generator: np.random.Generator, pool: Executor
+) -> None:
+    """Settle the docks with the zones merged into groups, and then the zones for those docks."""
+    problem, group = best.problem, zone_groups(best.problem, _GROUPS)
+    part = budget.part(0.45)
+    coarse = Incumbent(merged(problem, group), part)
+    relaxation = _directly(coarse, part, generator, pool)
+    multipliers = relaxation.multipliers[np.append(group, -1)]
+    relaxed, constant = problem.independent(), 0.0
+    if relaxation.dock_multipliers is not None and not budget.run.halted:
+        relaxed, constant = without_loads(problem, relaxation.dock_multipliers)
+        budget.charge(round_ticks(problem) // 2)
+    best.prove(relax(relaxed, budget.part(0.3), pool, multipliers).bound + constant)
+    best.record()
+    flows = coarse.problem.dock_flows(
+        relaxation.guesses[0] if coarse.zones is None else coarse.zones
+    )
+    part = budget.part(0.9)
+    fine = Incumbent(replace(relaxed, cost=problem.cost + flows @ problem.dock_distance.T), part)
+    if part.work is None and part.ticks < _FEWEST_PASSES * problem.cost.size:
+        _pack(fine, part.run)
+    else:
+        _directly(fine, part, generator, pool, multipliers)
+    best.offer(fine.zones)
+    best.prove(np.inf if fine.bound == np.inf else 0.0)
+    best.proposals, best.last_violation = coarse.proposals + fine.proposals, fine.last_violation
+
+
+def _pack(best: Incumbent, run: Run) -> tuple[np.ndarray, np.ndarray]:
+    """Offer a greedy plan, which stays at home under a move budget; return its order and costs."""
+    problem = best.problem
     order, preference = by_cost_range(problem), problem.independent().cost
     if problem.move_budget:
         span = np.ptp(preference[problem.usable]) + 1
         preference = preference + span * (problem.move_cost > 0)
-    return order[np.argsort(problem.move_cost.max(axis=1)[order] == 0, kind="stable")], preference
-
-
-def _cool(population: Population, whole: Budget, bound: float, pool: Executor) -> History:
-    run, budget = whole.run, population.budget
-    rows: list[tuple[float, ...]] = []
-    run.history = lambda: _history(list(rows))
-    while budget.spent < 1 and not budget.run.halted and population.best > bound * (1 + 1e-10):
-        population.cool(pool)
-        best = np.nan if population.best_zones is None else population.best
-        run.best, run.fraction = None if np.isnan(best) else best, whole.spent
-        reached = population.temperature, population.proposals, population.mean_distance, best
-        rows.append((whole.charged / TICKS_PER_WORK, run.elapsed, *reached, bound))
-    return _history(rows)
-
-
-def _history(rows: list[tuple[float, ...]]) -> History:
-    table = dict(zip(_COLUMNS, np.reshape(rows, (-1, len(_COLUMNS))).T, strict=True))
-    return table | {"proposals": table["proposals"].astype(np.int64)}
-
-
-def _rounded_up(problem: Problem, bound: float) -> float:
-    """With whole numbers in, every plan's distance is whole too."""
-    tables = problem.cost, problem.dock_distance, problem.loads.data
-    bound = max(0.0, bound * (1 - 1e-11))
-    return float(math.ceil(bound)) if all((t % 1 == 0).all() for t in tables) else bound
+        order = order[np.argsort(problem.move_cost.max(axis=1)[order] == 0, kind="stable")]
+    best.offer(mend(problem, run, fill(problem, order, preference), preference))
+    return order, preference

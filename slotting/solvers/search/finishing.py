@@ -8,7 +8,7 @@ from slotting.solvers.packing import mend
 from slotting.solvers.problem import Problem, chosen
 from slotting.solvers.run import Run
 
-_PASSES = 30
+_PASSES, _MOST_LINES = 30, 300_000_000
 _PRODUCTS_A_CHUNK = 200
 _NO_CHANGE = 1e-13  # of the whole distance
 
@@ -18,7 +18,7 @@ def finish(problem: Problem, zones: np.ndarray, run: Run) -> np.ndarray:
     arrays = Arrays.of(problem)._replace(allowed=problem.usable)
     state = State.of(arrays, _idle_at_home(problem, zones, run))
     tolerance = _NO_CHANGE * (problem.distance(zones) or 1.0)
-    for _ in range(_PASSES):
+    for _ in range(np.clip(_MOST_LINES // (problem.loads.nnz * problem.zones + 1), 1, _PASSES)):
         moves = 0
         for first in range(0, problem.products, _PRODUCTS_A_CHUNK):
             if run.halted:

@@ -16,10 +16,13 @@ from slotting.solvers.compiled import random_state
 from slotting.solvers.incremental import Arrays, State
 from slotting.solvers.problem import Problem, chosen
 from slotting.solvers.search.chain import RECORD, Member, Stage, Table, prepare, sweep
+from slotting.solvers.search.incumbent import Incumbent
 
 _STAGES = 100
 _LONGEST_STAGE = 4  # work
+_SHORTEST_STAGE = 20_000  # ticks a member, or the interpreter would take most of the time
 _MAX_MEMBERS = 256
+_CACHED_CELLS = 500_000  # larger tables outgrow the processor's caches
 _BUDGET_GIVE = 8.0  # a soft move budget lets one product go home while another leaves
 _TICKS_A_CELL = 1500  # what a member needs in all, for each placement and line
 _TICKS_A_CHUNK = 1_000_000  # a stop is heard between chunks
@@ -33,15 +36,22 @@ _OVERFULL_SHARE = (0.45, 0.25, 0.05)
 _LATEST_OPENING = 0.45
 
 
+def member_ticks(problem: Problem) -> int:
+    """What one chain needs to cool properly."""
+    return _TICKS_A_CELL * (problem.cost.size + problem.loads.nnz)
+
+
 class Population:
     def __init__(
         self,
-        problem: Problem,
+        best: Incumbent,
         relaxation: Relaxation,
         budget: Budget,
         generator: np.random.Generator,
+        opening: float = 0.0,
     ) -> None:
-        self.problem, self.budget, self.generator = problem, budget, generator
+        self.problem = problem = best.problem
+        self.best, self.budget, self.generator = best, budget, generator
         self.arrays = Arrays.of(problem)._replace(allowed=problem.usable)
         self.regret = _typical_regret(problem, relaxation.independent_costs)
         self.workspace = threading.local()
@@ -51,63 +61,49 @@ class Population:
             np.full(problem.zones, max(1.0, chosen(problem.need, zones).mean())),
             _BUDGET_GIVE * moves.mean() if len(moves) else 1.0,
         )
-        self.mendable = 2 * self.sizes[:-1].sum()  # a violation that few moves can put right
         self.temperature_unit = self.regret / _budget_factor(problem)
         self.prepare_ticks = (
             problem.loads.nnz * (3 + problem.dock_distance.size // 200) + problem.cost.size // 3
         ) + 3000
         # A budget of few stages cannot recover from a hot start, so it joins the schedule late.
         stages = self.budget.ticks / (5 * self.prepare_ticks * self._count())
-        self.opening = _LATEST_OPENING * max(0.0, 1 - stages / _STAGES)
+        self.opening = max(opening, _LATEST_OPENING * (1 - stages / _STAGES))
         self.members = [
             self._first_member(z, relaxation.multipliers)
             for z in islice(cycle(relaxation.guesses), self._count())
         ]
-        self.best = np.inf
-        self.best_zones: np.ndarray | None = None
-        self.proposals = 0
-        self.temperature = np.inf
+        self.temperature = 0.0
 
     def cool(self, pool: Executor) -> None:
         """Run one stage, at the point of the schedule that the budget has reached."""
         stage = self._stage(self.budget.spent)
         self._resample(stage)
-        length = min(self.budget.ticks / _STAGES, _LONGEST_STAGE * TICKS_PER_WORK)
+        length = min(
+            max(self.budget.ticks / _STAGES, _SHORTEST_STAGE * len(self.members)),
+            _LONGEST_STAGE * TICKS_PER_WORK,
+        )
         share = max(length / len(self.members), 4 * self.prepare_ticks)
         left = self.budget.ticks * (1 - self.budget.spent) / len(self.members)
         ticks = int(min(share, left)) + 1
         self.budget.charge(sum(pool.map(lambda m: self._advance(m, stage, ticks), self.members)))
+        records = np.concatenate([member.record for member in self.members])
+        self.best.proposals += int(records["proposals"].sum())
+        if records["best"].min() < self.best.cutoff:
+            self.best.offer(self.members[records["best"].argmin()].best_zone)
         for member in self.members:
-            record = member.record[0]
-            self.proposals += int(record["proposals"])
-            if record["best"] < self.best:
-                self.best, self.best_zones = float(record["best"]), member.best_zone.copy()
-        for member in self.members:
-            member.record["best"], member.record["proposals"] = self.best, 0
-
-    def offer(self, zones: np.ndarray | None) -> None:
-        """Keep a plan found elsewhere if it fits and is the best so far."""
-        if zones is not None and self.problem.is_feasible(zones):
-            distance = self.problem.distance(zones)
-            if distance < self.best:
-                self.best, self.best_zones = distance, zones
-
-    @property
-    def mean_distance(self) -> float:
-        return float(np.mean([member.record["distance"] for member in self.members]))
+            member.record["best"], member.record["proposals"] = self.best.distance, 0
+        self.best.record(stage.temperature, float(records["distance"].mean()))
 
     def leader(self) -> np.ndarray:
         """The zones of the member that stands best now. They may be overfull."""
         return self.members[self._energies(self._stage(self.budget.spent)).argmin()].zone
 
     def _count(self) -> int:
-        cells = self.problem.cost.size + self.problem.loads.nnz
         # A member's stage must be long enough to be worth handing to a thread.
         count = min(
-            self.budget.ticks / (cells * _TICKS_A_CELL), 10 * self.budget.ticks / TICKS_PER_WORK
+            self.budget.ticks / member_ticks(self.problem), 10 * self.budget.ticks / TICKS_PER_WORK
         )
-        # Under a work budget the number of threads must not change the answer.
-        step = self.budget.run.threads if self.budget.work is None else 2
+        step = self.budget.width
         return step * max(1, int(min(count, _MAX_MEMBERS)) // step)
 
     def _first_member(self, zones: np.ndarray, multipliers: np.ndarray) -> Member:
@@ -136,10 +132,12 @@ class Population:
             self.workspace.table = Table.of(self.problem)
         search = self.arrays, self.workspace.state, self.workspace.table, member, stage
         listed, used = prepare(*search), self.prepare_ticks
+        slowdown = max(1.0, (self.problem.cost.size / _CACHED_CELLS) ** 0.3)
         if not listed:
             return ticks
         while not self.budget.run.halted:
-            used += sweep(*search, listed, min(_TICKS_A_CHUNK, max(1, ticks - used)))
+            chunk = min(_TICKS_A_CHUNK, int((ticks - used) / slowdown) + 1)
+            used += int(slowdown * sweep(*search, listed, max(chunk, 1)))
             if used >= ticks:
                 break
         return used
@@ -156,7 +154,7 @@ class Population:
     def _resample(self, stage: Stage) -> None:
         """Systematic resampling, by each member's Boltzmann weight for the step in temperature."""
         energies, count = self._energies(stage), len(self.members)
-        step = 1 / stage.temperature - 1 / self.temperature
+        step = 1 / stage.temperature - 1 / (self.temperature or stage.temperature)
         self.temperature = stage.temperature
         weights = np.exp((energies.min() - energies) * max(step, 0.0)).cumsum()
         marks = (np.arange(count) + self.generator.random()) / count * weights[-1]
@@ -170,7 +168,7 @@ class Population:
 
 def _typical_regret(problem: Problem, reduced_costs: np.ndarray) -> float:
     """What an average product loses in one of its next-best zones, or away from its partners."""
-    nearest = np.sort(reduced_costs, axis=1)[:, :4]
+    nearest = np.sort(reduced_costs[:: reduced_costs.size // 1_000_000 + 1], axis=1)[:, :4]
     regrets = nearest - nearest[:, :1]
     regrets = regrets[np.isfinite(regrets)]
     if regrets.any():  # a few prohibitive placements must not set the scale

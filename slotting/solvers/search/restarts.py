@@ -1,0 +1,84 @@
+"""Cool again and again from other starts: a chain keeps the pattern of docks that it starts in."""
+
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from slotting.solvers.bound.relaxation import Relaxation
+from slotting.solvers.budget import TICKS_PER_WORK, Budget
+from slotting.solvers.packing import evict, mend
+from slotting.solvers.problem import chosen
+from slotting.solvers.search import clusters
+from slotting.solvers.search.incumbent import Incumbent
+from slotting.solvers.search.population import Population, member_ticks
+
+_FIRST_SHARE = 0.2
+_CHAINS_A_RESTART = 0.6  # what each of its chains gets, of a full cooling
+_FEWEST_RESTARTS = 4
+_CLUSTERS_SHARE, _TRIAL_SHARE = 0.2, 0.1
+_REHEATED = 0.5  # how far into the schedule a changed copy of the best plan starts
+_MENDING_CELLS = 2e8
+
+
+@dataclass
+class Coolings:
+    best: Incumbent
+    generator: np.random.Generator
+    pool: Executor
+
+    def once(
+        self, budget: Budget, relaxation: Relaxation, opening: float = 0.0
+    ) -> tuple[int, float, np.ndarray]:
+        """Cool a population from these guesses. Returns its last violation, distance and zones."""
+        best, problem, costs = self.best, self.best.problem, relaxation.reduced_costs
+        if not best.goes_on(budget):
+            return 0, np.inf, relaxation.guesses[0]
+        population = Population(best, relaxation, budget, self.generator, opening)
+        while best.goes_on(budget):
+            population.cool(self.pool)
+        last = population.leader()
+        if problem.violation(last) > min(2 * population.sizes.sum(), _MENDING_CELLS / costs.size):
+            last = evict(problem, last, costs)
+        best.offer(last := mend(problem, best.budget.run, last, costs))
+        best.last_violation = problem.violation(last)
+        return best.last_violation, problem.distance(last), last
+
+    def repeatedly(self, budget: Budget, relaxation: Relaxation) -> None:
+        """One long cooling; then short ones, in turn at random and from a changed best plan."""
+        best, problem = self.best, self.best.problem
+        count = 0
+        if problem.loads.nnz and not problem.move_cost.any():
+            relaxation = self._better_pattern(budget, relaxation)
+            each = _CHAINS_A_RESTART * member_ticks(problem) * budget.width
+            count = int((1 - _FIRST_SHARE) * (1 - budget.spent) * budget.ticks / each)
+        count *= count >= _FEWEST_RESTARTS
+        self.once(budget.part(_FIRST_SHARE if count else 1.0), relaxation)
+        for left in range(count, 0, -1):
+            if not best.goes_on(budget):
+                break
+            if left % 2 and best.zones is not None:
+                starts = [self._with_zones_swapped(best.zones) for _ in range(budget.width)]
+                self.once(budget.part(1 / left), replace(relaxation, guesses=starts), _REHEATED)
+            else:
+                noise = self.generator.random((budget.width, *problem.cost.shape))
+                starts = list((noise + problem.usable).argmax(axis=2))
+                self.once(budget.part(1 / left), replace(relaxation, guesses=starts))
+
+    def _better_pattern(self, budget: Budget, relaxation: Relaxation) -> Relaxation:
+        """Rearrange the clusters, and let two short coolings say whether that helped."""
+        problem, part = self.best.problem, budget.part(_CLUSTERS_SHARE)
+        if not self.best.goes_on(budget) or part.ticks < 3 * clusters.round_ticks(problem):
+            return relaxation
+        rivals = relaxation, clusters.rearranged(problem, relaxation, part, self.generator)
+        if rivals[1] is relaxation:
+            return relaxation
+        most = member_ticks(problem) / TICKS_PER_WORK
+        ends = [self.once(budget.part(_TRIAL_SHARE, most), rival, _REHEATED) for rival in rivals]
+        winner = int(ends[1][:2] < ends[0][:2])
+        return replace(rivals[winner], guesses=[ends[winner][2]])
+
+    def _with_zones_swapped(self, zones: np.ndarray) -> np.ndarray:
+        one, other = self.generator.choice(zones), self.generator.integers(self.best.problem.zones)
+        swapped = np.select([zones == one, zones == other], [other, one], zones)
+        return np.where(chosen(self.best.problem.usable, swapped), swapped, zones)
