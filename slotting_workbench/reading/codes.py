@@ -11,6 +11,12 @@ from slotting_workbench.output import unguard
 from slotting_workbench.reading.buffers import contains
 from slotting_workbench.reading.table import Table
 
+_SCIENTIFIC = r"\d(([.,]\d+)?[Ee]\+|[.,]\d+[Ee])\d\d"
+_SPOILT = {
+    "rounded": r"[1-9]\d{4,6}0{7,}",
+    "as dates": r"\d\d?-[A-Z][a-z]{2}|\d{4}-\d\d-\d\d( 00:00:00)?",
+}
+
 
 def is_in(codes: pd.Series | pd.Index, known: pd.Series | pd.Index) -> np.ndarray:
     """Which `codes` are `known`: `isin` without the detour through Python strings."""
@@ -85,9 +91,9 @@ def match_keys(codes: pd.Index) -> pd.Index:
 def check_codes(table: Table, column: str) -> None:
     """Refuse codes in a `table`'s `column` that lost digits in scientific notation."""
     codes = table.frame[column]
-    if not contains(codes, "+"):
+    if not (contains(codes, "+") or codes.iloc[:1000].str.fullmatch(_SCIENTIFIC).any()):
         return
-    rounded = codes.str.fullmatch(r"\d([.,]\d+)?[Ee]\+\d\d").to_numpy(bool)
+    rounded = codes.str.fullmatch(_SCIENTIFIC).to_numpy(bool)
     problem = (
         "was rounded by a spreadsheet, as in scientific notation, so that different codes may now "
         "be one. Export the file again, and open it with this column as text or not at all."
@@ -95,9 +101,15 @@ def check_codes(table: Table, column: str) -> None:
     table.reject(rounded & ~codes.duplicated().to_numpy(), column, problem)
 
 
-def warn_of_twins(table: Table, codes: pd.Index) -> None:
-    """Name the `codes` of a `table` that may be one spelt in two ways, where no list tells."""
-    keys = match_keys(codes)
+def warn_of_spellings(table: Table, codes: pd.Index) -> None:
+    """Name the `codes` of a `table` that look spoilt or spelt in two ways, where no list tells."""
+    for damage, pattern in _SPOILT.items():
+        if len(spoilt := codes[codes.str.fullmatch(pattern)]):
+            table.warn(
+                f"a spreadsheet may have left the codes {listed(spoilt)} {damage}. "
+                "If so, export the file again."
+            )
+    keys = match_keys(codes).str.replace("[ _-]", "", regex=True)
     twins = pd.Series(codes)[keys.duplicated(keep=False)]
     if len(twins):
         groups = twins.groupby(keys[twins.index], sort=False).agg(

@@ -55,7 +55,7 @@ def read_dates(table: Table, name: str) -> np.ndarray:
 
 def are_dates(values: list[str], header: str) -> bool:
     """Whether these `values` can be little else. Eight digits need a `header` that says so too."""
-    is_named = any(word in plain(header) for word in ("dat", "day", "fecha"))
+    is_named = any(word in plain(header) for word in ("dat", "day", "fecha", "posted"))
     form = r"\d{8}$|" * is_named + r"\d{4}\D.*\D|.*\D.*\D\d{4}\b|.*\d:\d\d|\d+/\d+/|\d+\W[^\W\d]+\W"
     if not values or sum(bool(re.match(form, value)) for value in values) < 0.9 * len(values):
         return False

@@ -17,6 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "UTF-16"),
     (codecs.BOM_UTF16_BE, "UTF-16"),
 )
+_USUAL = [f"cp{page}" for page in (874, 932, 936, 949, 950, *range(1250, 1259))]
 _REMEDY = 'Save it as UTF-8 (in Excel, "CSV UTF-8"), or name its encoding in site.toml'
 
 
@@ -47,7 +48,7 @@ def _detect(data: bytes, label: str) -> str:
     if valid >= len(odd) / 2:
         return "UTF-8"
     # Western words have a few accents; another alphabet read as Western is nothing but accents.
-    foreign = sum(last - first > 3 for first, last in odd) > len(odd) / 4
+    foreign = sum(_is_foreign(data, first, last) for first, last in odd) > len(odd) / 4
     sample = b"\n".join(data[max(0, first - 30) : last + 30] for first, last in odd)
     pages = [] if foreign else latin_code_pages(sample)
     if len(pages) == 1 and pages != [WESTERN]:
@@ -55,8 +56,14 @@ def _detect(data: bytes, label: str) -> str:
     is_western = WESTERN in pages or not (foreign or pages or is_garbled(sample))
     if is_western and not re.search(rb"[\x81\x8d\x8f\x90\x9d]", data):
         return WESTERN
-    best = charset_normalizer.from_bytes(sample).best()
+    best = charset_normalizer.from_bytes(sample, cp_isolation=_USUAL).best()
     guess = next(iter(pages), best.encoding if best else "")
     example = f', perhaps encoding = "{guess}"' if guess else ""
     question = Question("", "encoding", f"the code page of {label}", guess or "windows-1250")
     raise Unsettled(f"{label} is neither UTF-8 nor {WESTERN}. {_REMEDY}{example}.", question)
+
+
+def _is_foreign(data: bytes, first: int, last: int) -> bool:
+    """Whether these bytes are many accents in a row, or a word of nothing else."""
+    is_alone = not (data[first - 1 : first].isalpha() or data[last : last + 1].isalpha())
+    return last - first > 3 or (last - first > 1 and is_alone and min(data[first:last]) >= 0xC0)

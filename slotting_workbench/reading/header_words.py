@@ -98,7 +98,7 @@ HEADERS = {
     "movement": words(
         """movementtype movement mvt mvttype bwart bewegungsart transactiontype transtype entrytype
         direction inout mutatiesoort tipodemovimiento typedemouvement mouvement sens tipomovimento
-        causale tipodemovimento typruchu type"""
+        causale tipodemovimento typruchu shkzg debitcredit debitcreditind type"""
     ),
     "door": (
         *_coded("door dock gate deur dok poort tor tür rampe puerta muelle"),

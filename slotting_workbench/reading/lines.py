@@ -10,6 +10,7 @@ from slotting_workbench.reading.buffers import fingerprints
 from slotting_workbench.reading.cells import Sheet
 from slotting_workbench.reading.findings import rows_listed
 from slotting_workbench.reading.headers import Header
+from slotting_workbench.reading.numbers import read_numbers
 from slotting_workbench.reading.table import Table
 from slotting_workbench.reading.vocabulary import plain
 
@@ -21,13 +22,17 @@ _MANY_REPEATS = 0.2  # of the lines: more than chance brings about
 def fill_down(table: Table) -> None:
     """Give all lines of an order in this `table` what stands on its first line only."""
     frame = table.frame
+    if table.options.table == "stock":
+        _fill_products(table)
     if "order" not in frame or frame.empty:
         return
     blank = (frame["order"] == "").to_numpy()
     has_product = (frame["product"] != "").to_numpy()
     filled = []
-    if blank.any() and not frame["order"][~blank].duplicated().any():
-        # The last row may be a total that does not add up, which is to be refused.
+    if blank.any() and (
+        not frame["order"][~blank].duplicated().any()
+        or ("date" in frame and (blank == (frame["date"] == "")).all())
+    ):
         frame["order"] = frame["order"].mask(blank & has_product, _carried(frame["order"]))
         filled = ["order"] if (blank & has_product).any() else []
     gapped = [
@@ -60,7 +65,7 @@ def split_lists(table: Table) -> None:
     parts = frame["product"].str.split(_LIST, regex=True)
     several = (parts.str.len() > 1).to_numpy()
     recur = parts[several].explode().isin(frame["product"]).any()
-    if not several.any() or not (is_plural or recur):
+    if not several.any() or not (is_plural or recur or frame["product"].str.contains(";").any()):
         return
     if "quantity" in frame:
         problem = "has several products in one cell. Give each a line with its own quantity."
@@ -103,6 +108,20 @@ def check_repeats(table: Table, sheet: Sheet, header: Header) -> None:
         + table.options.advice('repeats = "drop"')
         + "."
     )
+
+
+def _fill_products(stock: Table) -> None:
+    """A stock list by product may name it beside its first bin only."""
+    frame, places = stock.frame, stock.frame.filter(["bin", "zone"])
+    blank = frame["product"] == ""
+    if places.columns.empty or not blank.any() or frame["product"][~blank].duplicated().any():
+        return
+    held = blank & (places != "").any(axis=1) & (read_numbers(frame["quantity"]).either_way() > 0)
+    if held.any():
+        frame["product"] = frame["product"].mask(held, _carried(frame["product"]))
+        stock.warn(
+            f"took the stock in {rows_listed(frame.index[held])} for more of the product above."
+        )
 
 
 def _carried(cells: pd.Series) -> pd.Series:

@@ -20,6 +20,7 @@ from slotting_workbench.reading.vocabulary import (
 
 _DIRECTIONS = {"orders": "outbound", "receipts": "inbound"}
 _RECEIVED = 0.3  # of what is issued: more than that coming in is not just returns
+_BATCH = 3  # times an issue: goods come in by larger lots than they leave
 _MANY_RETURNS = 0.3  # of the lines
 
 
@@ -140,7 +141,15 @@ def _ways_by_sign(table: Table, amounts: np.ndarray) -> np.ndarray | None:
     if own == "inbound":
         return None
     if negative.sum() <= positive.sum():
-        if negative.sum() > 1 and negative.mean() >= _MANY_RETURNS:
+        is_many = negative.sum() > 1 and negative.mean() >= _MANY_RETURNS
+        if is_many and np.median(amounts[positive]) > -_BATCH * np.median(amounts[negative]):
+            setting = table.options.advice('negative = "returns" or negative = "issues"')
+            table.findings.problems.append(
+                f"{table.label}: the negative lines may be returns, or the issues in a ledger "
+                f"whose positive lines are receipts. To say, {setting}."
+            )
+            table.ask("negative", "what negative lines are", "issues", "returns", "issues")
+        elif is_many:
             _warn_of_signs(
                 table, f"took {counted(negative.sum(), 'negative line')} for returns", "issues"
             )

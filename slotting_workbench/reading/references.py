@@ -11,7 +11,7 @@ from slotting_workbench.reading.codes import (
     match_codes,
     match_keys,
     restore_products,
-    warn_of_twins,
+    warn_of_spellings,
 )
 from slotting_workbench.reading.layout import Layout
 from slotting_workbench.reading.limits import check_limit
@@ -44,7 +44,7 @@ def match_products(tables: dict[str, list[Table]]) -> pd.Index:
         codes = ordered.append(codes_in(tables | {"orders": []}, ["product"])).unique()
         check_limit("The orders", "products", len(codes))
         for table in tables["orders"][:1]:
-            warn_of_twins(table, codes)
+            warn_of_spellings(table, codes)
         return codes.rename("product")
     check_limit(listing.label, "products", len(listing.frame))
     restore_products(listing, ordered)

@@ -31,7 +31,10 @@ def reversals(frame: pd.DataFrame, amounts: np.ndarray, undone: np.ndarray) -> n
     trips = lines["size"].mask(lines["back"], 0).groupby(lines["product"])
     is_peak = lines["size"] == trips.transform("max")
     is_peak &= (is_peak & ~lines["back"]).groupby(lines["product"]).transform("sum") == 1
-    lines["unusual"] = (lines["size"] / np.nanmedian(sizes[sizes > 0])).where(is_peak, 0)
+    others = sizes[(amounts > 0) & (sizes != sizes[amounts < 0].max())]
+    lines["unusual"] = (lines["size"] / (np.median(others) if len(others) else np.inf)).where(
+        is_peak, 0
+    )
     lines = lines[lines.groupby(_KEYS)["back"].transform("any").fillna(False).astype(bool)]
     lines = lines.rename_axis("at").reset_index()
     part = frame.iloc[lines["at"]]

@@ -11,6 +11,7 @@ from slotting_workbench.reading.schema import Schema
 from slotting_workbench.reading.table import Table
 from slotting_workbench.reading.vocabulary import TOTAL
 
+_NO_PRODUCT = r"(?i)[<(\[ ]*(empty|leer|leeg|vide|vac[ií]o|vuoto|vazio|pust[ya]|-+)[>)\] ]*"
 _ROUNDING = 0.005  # a total of unrounded figures differs a little from the rounded ones' sum
 
 
@@ -38,21 +39,27 @@ def drop_furniture(table: Table, schema: Schema, in_use: Collection[str]) -> Non
 def drop_notes(table: Table) -> None:
     """Drop the remarks that stand among a `table`'s lines: one phrase, alone in its row."""
     frame = table.frame
-    if (
-        "quantity" not in frame
-        or not (blank := (frame["quantity"] == "").to_numpy(copy=True)).any()
-    ):
+    if not {"order", "quantity"} <= set(frame):  # else a lone cell may be a product
+        return
+    blank = (frame["quantity"] == "").to_numpy(copy=True)
+    if not blank.any():
         return
     cells = frame[blank]
     is_alone = (cells != "").sum(axis=1) == 1
-    blank[blank] = is_alone & cells.sum(axis=1).str.contains(r"^\D+ \D+$| .* .* ")
+    # A lone word may be an order's heading, unless lines have their order beside them.
+    has_headings = (frame["order"][~blank] == "").all()
+    phrase = r"^\D+ \D+$| .* .* " if has_headings else r"^\D+ \D+$| .* .* |^\D{4,}$"
+    blank[blank] = is_alone & cells.sum(axis=1).str.contains(phrase)
     table.leave_out(blank, "remark")
 
 
 def drop_productless(table: Table) -> None:
     """Drop a `table`'s rows without a product: headings, empty bins, and totals that add up."""
     frame = table.frame
-    if not (lacking := (frame["product"] == "").to_numpy()).any():
+    lacking = (frame["product"] == "").to_numpy()
+    if table.options.table == "stock" and "bin" in frame:
+        lacking = lacking | frame["product"].str.fullmatch(_NO_PRODUCT).to_numpy(bool)
+    if not lacking.any():
         return
     if "quantity" not in frame:
         table.leave_out(lacking, "row", "without a product")

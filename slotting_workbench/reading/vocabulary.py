@@ -125,16 +125,17 @@ STORAGE = {
 }
 """Storage kinds. Ordinary goods and bins have the kind ''."""
 
-MOVEMENTS = {  # the numbers are SAP's movement types
+MOVEMENTS = {  # the numbers are SAP's movement types, and S and H its debit and credit
     "outbound": KINDS["outbound"]
     + words(
         """issue issued goodsissue gi sale sales shipment ship shipped pick dispatch outgoing uit
-        verkoop abgang verkauf venta vente vendita scarico venda wz rozchód 201 261 601 641 643"""
+        verkoop abgang verkauf venta vente vendita scarico venda wz rozchód 201 261 601 641 643
+        h"""
     ),
     "inbound": KINDS["inbound"]
     + words(
         """receipt received receive goodsreceipt gr purchase incoming putaway inkoop zugang einkauf
-        compra achat acquisto carico pz przychód 101 131 501"""
+        compra achat acquisto carico pz przychód 101 131 501 s"""
     ),
     "outbound undone": words("202 262 602 642 644"),
     "inbound undone": words("102 132 502"),

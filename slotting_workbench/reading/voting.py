@@ -16,6 +16,9 @@ from slotting_workbench.reading.header_words import HINTS
 from slotting_workbench.reading.headers import Header, header_rank
 from slotting_workbench.reading.vocabulary import ODOO_TRANSFER, OTHER_UNITS, meaning, plain
 
+_CANCEL, _TIME = "(cancel|void|storn|an+ul)(?!.*(by|after|before))", "(date?|datum|data|time|fecha)"
+_CANCELLED_AT = re.compile(f".*({_CANCEL}.*{_TIME}|{_TIME}.*{_CANCEL}).*")
+
 
 class Vote:
     """Corrects a `header` of a `sheet`, but no column that the `options` name.
@@ -54,25 +57,33 @@ class Vote:
             elif header.spare:
                 self._doubt("product", header.spare, why)
         elif _are_names(self._values(taken)):
-            for at in rivals:
-                codes, names = len(set(self._values(at))), len(set(self._values(taken)))
-                pairs = len({(row[at], row[taken]) for row in self._rows if row[at]})
-                ours = header.names[taken] == "product" and codes == names
-                if (
-                    pairs <= 1.1 * codes
-                    and names <= 1.1 * codes
-                    and codes <= 2 * names
-                    and not ours
-                ):
-                    why = f"{quoted(header.names[taken])} holds descriptions"
-                    self._take("product", at, why, instead="description")
-                    break
+            self._on_names(taken, rivals)
+
+    def _on_names(self, taken: int, rivals: list[int]) -> None:
+        """A code has one description, and a description has one code or a few."""
+        header, names = self._header, len(set(self._values(taken)))
+        why = f"{quoted(header.names[taken])} holds descriptions"
+        others = [at for at in header.spare if _are_codes(self._values(at))]
+        for at in (*rivals, *others):
+            codes = len(set(self._values(at)))
+            pairs = len({(row[at], row[taken]) for row in self._rows if row[at]})
+            if max(pairs, names) > 1.1 * codes or codes > 2 * names:
+                continue
+            if at in rivals and (codes > names or header.names[taken] != "product"):
+                self._take("product", at, why, instead="description")
+                return
+            if codes > names and self._options.table == "orders":
+                self._doubt("product", [at], why, needed=False)
+                return
 
     def on_lines(self) -> None:
         """Find what else orders or receipts have under a header that tells too little."""
         header, columns = self._header, self._options.columns
         if "product" not in header.positions:
             return
+        for at in header.spare if "cancelled" not in {*header.positions, *columns} else ():
+            if _CANCELLED_AT.fullmatch(plain(header.names[at])):
+                header.positions.setdefault("cancelled", at)
         self._on_date()
         for at in header.spare:
             word, values = plain(header.names[at]), self._values(at)
@@ -150,13 +161,13 @@ class Vote:
             f"{self._label}: took {quoted(header.names[at])} for the {name}, as {why}."
         )
 
-    def _doubt(self, name: str, others: list[int], why: str) -> None:
+    def _doubt(self, name: str, others: list[int], why: str, needed: bool = True) -> None:
         names = [self._header.names[at] for at in others]
         setting = self._options.advice(f'columns.{name} = "its header"')
-        self._findings.problems.append(
+        (self._findings.problems if needed else self._findings.warnings).append(
             f"{self._label}: {why}, so the {name} may be one of {listed(names)}. To say, {setting}."
         )
-        self._ask(name, [*others, self._header.positions[name]], needed=True)
+        self._ask(name, [*others, self._header.positions[name]], needed)
 
     def _ask(self, name: str, columns: list[int], needed: bool) -> None:
         names = tuple(self._header.names[at] for at in columns)
@@ -175,7 +186,9 @@ class Vote:
         name, values = self._header.names[at], self._values(at)
         named = header_rank(name, "product", "product") or plain(name) in HINTS["product"]
         filled = len(values) >= len(self._rows) / 2
-        return bool(named) and filled and not _are_names(values) and not self._is_line_number(at)
+        return (
+            bool(named) and filled and _share(r"\S+", values) > 0.5 and not self._is_line_number(at)
+        )
 
     def _is_line_number(self, at: int) -> bool:
         """Under a header such as Item: 1, 2, 3 or 10, 20, 30, from the start in most orders."""
@@ -202,7 +215,7 @@ def _share(pattern: str, values: list[str]) -> float:
 
 
 def _are_names(values: list[str]) -> bool:
-    return _share(r"[^\[].*[^\W\d_]{2}.* .*|.+ .*[^\W\d_]{3}.*|[^\W\d_]+[a-zà-ž]{2}", values) >= 0.5
+    return _share(r"[^\[].*[^\W\d_]{2}.* .*|.+ .*[^\W\d_]{3}.*|[^\W\d_]{3,}", values) >= 0.5
 
 
 def _are_numbers(values: list[str]) -> bool:

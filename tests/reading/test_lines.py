@@ -9,7 +9,7 @@ HEADER = "order,product,pallets\n"
     [
         "1,A,2\n,B,1.5\n2,A,3\n",
         "1,,\n,A,2\n,B,1.5\n2,,\n,A,3\n",
-        "1,A,2\nRing before delivery,,\n,B,1.5\n2,A,3\n,Use the side door,\n",
+        "1,A,2\nUrgent,,\nRing before delivery,,\n,B,1.5\n2,A,3\n,Use the side door,\n",
         "1,A,2\n1,B,1.5\n,,3.5\n2,A,3\n,,3\n,,6.5\n",
         "1,A,2\n,B,1.5\n,,3.5\n2,A,3\n",
     ],
@@ -87,7 +87,12 @@ def test_code_pages_with_latin_letters(tmp_path, encoding, codes):
 
 @pytest.mark.parametrize(
     ("code", "encoding"),
-    [("Złączka Hřebík", "cp1250"), ("Čaj Řezivo", "cp1250"), ("カメラ", "cp932")],
+    [
+        ("Złączka Hřebík", "cp1250"),
+        ("Čaj Řezivo", "cp1250"),
+        ("ЖД-1", "cp1251"),
+        ("カメラ", "cp932"),
+    ],
 )
 def test_a_code_page_that_cannot_be_told_is_asked_for(tmp_path, code, encoding):
     data = f"{HEADER}1,{code},1\n".encode(encoding)
@@ -107,3 +112,21 @@ def test_any_unit_with_a_rate(tmp_path, header, rate):
 def test_a_faulty_rate_that_nothing_needs_refuses_nothing(tmp_path):
     site = read(tmp_path, products="product,inventory,Layers per pallet\nA,4,n/a\nB,1,5\n")
     assert "'Layers per pallet' is not used" in notes(site)
+
+
+@pytest.mark.parametrize(
+    ("codes", "said"),
+    [
+        (["5012340000000", "A"], "'5012340000000' rounded"),
+        (["01-Mar", "A"], "'01-Mar' as dates"),
+        (["AB 1", "AB-1"], "spelt in two ways"),
+    ],
+)
+def test_suspect_codes_are_named(tmp_path, codes, said):
+    assert said in read_orders(tmp_path, HEADER + "".join(f"1,{c},1\n" for c in codes)).notes[0]
+
+
+def test_a_stock_list_with_empty_bins_and_each_product_named_once(tmp_path):
+    stock = "product,bin,pallets\nA,X1,1\n,X2,2\n<< empty >>,X3,\nB,X4,1\n"
+    site = read(tmp_path, stock=stock, products=None)
+    assert site.products["inventory"].to_dict() == {"A": 3, "B": 1}

@@ -18,10 +18,11 @@ def received(site):
         "4;A;7-;601\n5;A;7;602\n6;B;3;311\n6;B;3-;311\n",
         "order,SKU,Pallets,Movement type\n7,A,9,X1\n8,B,4,X1\n1,A,-2,Y2\n1,B,-1,Y2\n",
         "order,SKU,Pallets\n7,A,9\n8,B,4\n1,A,-1\n1,B,-1\n2,A,-1\n",
+        "order,SKU,Pallets,Debit/Credit\n7,A,9,S\n8,B,4,S\n1,A,2,H\n1,B,1,H\n",
         "Reference,Product,Pallets\nWH/IN/001,A,9\nWH/IN/002,B,4\nWH/INT/001,A,9\n"
         "WH/OUT/001,A,2\nWH/OUT/001,B,1\n",
     ],
-    ids=["words", "unsigned", "sap", "own-types", "signs-alone", "odoo"],
+    ids=["words", "unsigned", "sap", "own-types", "signs-alone", "debit", "odoo"],
 )
 def test_a_ledger_gives_orders_and_receipts(tmp_path, text):
     site = read(tmp_path, orders=text)
@@ -31,6 +32,9 @@ def test_a_ledger_gives_orders_and_receipts(tmp_path, text):
 def test_doubtful_signs_are_named_and_site_toml_settles_them(tmp_path):
     text = "order,SKU,Pallets\n7,A,9\n8,B,4\n9,B,3\n1,A,-2\n1,B,-1\n"
     assert 'set negative = "issues" under [orders]' in read(tmp_path, orders=text).notes[0]
+    assert "may be returns, or the issues" in refusal(
+        read, tmp_path, orders=text.replace("B,4", "B,40")
+    )
     site = read(tmp_path, '[orders]\nnegative = "issues"', orders=text)
     assert (shipped(site), received(site)) == ({"A": 2, "B": 1}, {"A": 9, "B": 7})
 
@@ -86,7 +90,11 @@ def test_a_line_that_outweighs_all_others_is_named(tmp_path):
 
 @pytest.mark.parametrize(
     ("header", "mark", "kept"),
-    [("Storniert am", "04.03.2025", "00.00.0000"), ("Canceled On", "3/14/25 9:00 PM", "NULL")],
+    [
+        ("Storniert am", "04.03.2025", "00.00.0000"),
+        ("Date voided", "2025-03-04", ""),
+        ("Canceled On", "3/14/25 9:00 PM", "NULL"),
+    ],
 )
 def test_a_time_of_cancellation_cancels(tmp_path, header, mark, kept):
     text = f"order,product,pallets,{header}\n1,A,2,{kept}\n2,A,9,{mark}\n"

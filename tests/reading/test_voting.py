@@ -98,3 +98,9 @@ def test_odoo_names_a_product_with_its_code_in_front(tmp_path):
     write(tmp_path / "sale.order.csv", orders + "S1,2025-03-03,[A] Oat milk,2\n,,[B] Rice,1\n")
     site = read_site(tmp_path, partial=True)
     assert lines(site) == [["S1", "A", 2], ["S1", "B", 1]]
+
+
+def test_a_finer_column_beside_descriptions_is_pointed_out(tmp_path):
+    text = "Order,Product,{},Pallets\n1,BOLT,1001,2\n1,BOLT,1002,1\n2,NUT,1003,3\n"
+    assert shipped(read_orders(tmp_path, text.format("Code"))) == {"1001": 2, "1002": 1, "1003": 3}
+    assert "the product may be one of 'XKEY'" in read_orders(tmp_path, text.format("XKEY")).notes[0]
