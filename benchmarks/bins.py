@@ -54,14 +54,15 @@ def run(code: Path, folder: Path, *arguments: object) -> tuple[str, float, float
     return output, time.perf_counter() - start, usage.ru_maxrss * bytes_in_a_unit / 1e9
 
 
-def time_bins(folder: Path) -> None:
+def time_bins(folder: Path, seconds: float | None) -> None:
+    budget = [] if seconds is None else ["--seconds", seconds]
     print("| step | seconds | GB |\n|---|---|---|")
     for step, *command in (
         ("read and zoned", "check", "bins"),
-        ("read, zoned, planned and listed", "solve", "bins", "--out", "plan"),
+        ("read, zoned, planned and listed", "solve", "bins", "--out", "plan", *budget),
     ):
-        output, seconds, memory = run(CHECKOUT, folder, "-m", "slotting", *command)
-        print(f"| {step} | {seconds:.1f} | {memory:.2f} |", flush=True)
+        output, taken, memory = run(CHECKOUT, folder, "-m", "slotting", *command)
+        print(f"| {step} | {taken:.1f} | {memory:.2f} |", flush=True)
     moves = len((folder / "plan" / "bin-moves.csv").read_bytes().splitlines()) - 1
     print(f"\n{output}{moves:,} bin moves\n")
 
@@ -84,10 +85,11 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("--release", type=Path, help="an earlier checkout to read beside")
     parser.add_argument("--scale", type=float, default=1.0, help="0.1 for a tenth of the size")
+    parser.add_argument("--seconds", type=float, help="for the search, in place of its default")
     parser.add_argument("--repeats", type=int, default=5, help="of each read; the least counts")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         run(CHECKOUT, Path(scratch), "-c", WRITE, scratch, options.scale)
-        time_bins(Path(scratch))
+        time_bins(Path(scratch), options.seconds)
         if options.release:
             time_reading(Path(scratch), options.release.resolve(), options.repeats)

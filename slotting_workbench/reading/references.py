@@ -34,6 +34,9 @@ def match_products(tables: dict[str, list[Table]]) -> pd.Index:
     """The site's product codes, with all `tables` respelt to them."""
     listing = next(iter(tables["products"]), None)
     ordered = codes_in({"orders": tables["orders"]}, ["product"])
+    for table in (table for name in tables if name != "orders" for table in tables[name]):
+        if "product" in table.frame and not is_in(table.frame["product"], ordered).any():
+            _codes_for_names(table, tables["orders"])
     if listing is None:
         if len(tables["orders"]) > 1:  # one of the files may have been through a spreadsheet
             for table in tables["orders"]:
@@ -60,6 +63,20 @@ def match_products(tables: dict[str, list[Table]]) -> pd.Index:
         for table in tables[name]:
             match_codes(table, "product", codes, "product", listing.label)
     return codes
+
+
+def _codes_for_names(table: Table, orders: list[Table]) -> None:
+    """The orders may have both code and description, and another table only the description."""
+    both = [
+        lines.frame[["description", "product"]] for lines in orders if "description" in lines.frame
+    ]
+    if not both:
+        return
+    pairs = pd.concat(both).dropna().drop_duplicates().drop_duplicates("description", keep=False)
+    codes = table.frame["product"].map(pairs.set_index("description")["product"]).astype("str")
+    if codes.notna().any():
+        table.frame["product"] = codes.fillna(table.frame["product"])
+        table.note("its products are the orders' descriptions, and were given their codes.")
 
 
 def match_zones(tables: dict[str, list[Table]], layout: Layout) -> None:

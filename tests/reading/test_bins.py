@@ -4,9 +4,10 @@ import pytest
 from scipy.optimize import linear_sum_assignment
 from sitefiles import notes, read, refusal, write, write_book, write_site
 
-from slotting import make_site, read_site
+from slotting import InputError, make_site, read_site
 from slotting.diagnose import obstacles
 from slotting_workbench.generate import generate_export
+from slotting_workbench.reading.limits import LIMITS
 from slotting_workbench.reading.sites import inspect_site
 
 MEASURES = "[bins]\naisle_spacing = 4\nbay_width = 2\n"
@@ -121,7 +122,7 @@ def test_a_kind_without_room(tmp_path):
 
 
 def test_the_hall_is_measured_and_its_doors_are_offered(tmp_path):
-    with pytest.raises(Exception, match="set aisle_spacing and bay_width under"):
+    with pytest.raises(InputError, match="set aisle_spacing and bay_width under"):
         hall(tmp_path, "")
     _, findings = inspect_site(tmp_path)
     assert [q.key for q in findings.questions if q.needed] == ["aisle_spacing", "bay_width"]
@@ -235,3 +236,9 @@ def test_orders_with_faulty_locations_can_still_be_explored(tmp_path):
 def test_storage_types_that_no_product_asks_for_are_ordinary(tmp_path):
     site = hall(tmp_path, bins=BINS.replace("Dry", "Rack", 2).replace("Dry", "Bulk"))
     assert list(site.bins["kind"]) == ["", "", "", "chilled", "chilled"]
+
+
+@pytest.mark.parametrize(("what", "used"), [("bins", 5), ("bin-door pairs", 10)])
+def test_bins_have_a_limit(tmp_path, monkeypatch, what, used):
+    monkeypatch.setitem(LIMITS, what, used - 1)
+    assert f"at least {used} {what}, and the limit is {used - 1}." in refusal(hall, tmp_path)

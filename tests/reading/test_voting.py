@@ -104,3 +104,9 @@ def test_a_finer_column_beside_descriptions_is_pointed_out(tmp_path):
     text = "Order,Product,{},Pallets\n1,BOLT,1001,2\n1,BOLT,1002,1\n2,NUT,1003,3\n"
     assert shipped(read_orders(tmp_path, text.format("Code"))) == {"1001": 2, "1002": 1, "1003": 3}
     assert "the product may be one of 'XKEY'" in read_orders(tmp_path, text.format("XKEY")).notes[0]
+
+
+def test_a_list_by_description_still_serves_orders_with_codes(tmp_path):
+    orders = "Order,Product,SKU,Pallets\n1,Oat milk,11,2\n1,Rice flour,12,1\n"
+    site = read(tmp_path, orders=orders, products="product,inventory\nOat milk,4\nRice flour,2\n")
+    assert site.products["inventory"].to_dict() == {"11": 4, "12": 2}
