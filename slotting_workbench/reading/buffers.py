@@ -1,12 +1,13 @@
 """Quick looks at the bytes of a column of text, so that a clean file skips the slow checks."""
 
 from collections.abc import Iterator
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-Text = pd.Series | pa.Array | pa.ChunkedArray
+Text: TypeAlias = pd.Series | pa.Array | pa.ChunkedArray
 
 
 def contains(text: Text, character: str) -> bool:
