@@ -16,7 +16,7 @@ import pandas as pd
 from slotting.errors import InputError, NoPlanError
 from slotting.result import Result
 from slotting.site import Site
-from slotting.solving import default_work
+from slotting.solving import default_work, thread_count
 from slotting_workbench.bundle import DATA, NOTEBOOKS
 from slotting_workbench.costs import with_costs
 from slotting_workbench.output import output_set
@@ -109,7 +109,7 @@ def make_report(
     with (
         output_set(out, site, "report", source=source, inputs=inputs, tell=messages.append) as new,
         tempfile.TemporaryDirectory(prefix="slotting-", ignore_cleanup_errors=True) as private,
-        Runner(chapters, given, Store(Path(private)), cwd, out) as runner,
+        Runner(chapters, given, Store(Path(private)), cwd, out, len(site.orders)) as runner,
     ):
         pace = Pace(*_guess_seconds(site, given, runner), progress, stop)
         answer = _write(site, chapters, recipe, runner, pace, new)
@@ -165,7 +165,7 @@ def _guess_seconds(site: Site, settings: Mapping[str, Any], runner: Runner) -> t
     """For the plan and for the chapters, whose studies grow more slowly than the plan's budget."""
     work = 0 if site.missing else settings["work"] or default_work(site)
     a_chapter = 2 + 2 * work**0.6
-    return 3 + work / runner.kernels, a_chapter * len(runner.done_share) / runner.kernels
+    return 3 + work / thread_count(None), a_chapter * len(runner.done_share) / runner.kernels
 
 
 def _gather_files(executed: Sequence[Executed], folder: Path) -> dict[str, str]:

@@ -21,7 +21,8 @@ from slotting_workbench.report.exchange import Exchange, Store
 from slotting_workbench.report.kernel import Kernel
 from slotting_workbench.report.options import parameters_for
 
-_MOST_KERNELS = 4  # each holds a copy of the site
+_MOST_KERNELS = 4
+_LINES_AT_ONCE = 1_000_000  # of all kernels together: a chapter can need 3 GB for that many
 _TICK_SECONDS = 0.2
 
 
@@ -45,6 +46,7 @@ class Runner:
         store: Store,
         cwd: Path,
         out: Path,
+        order_lines: int,
     ) -> None:
         self.settings, self.store, self.cwd, self.out = settings, store, cwd, out
         self.done_share: dict[Chapter, float] = dict.fromkeys(chapters, 0.0)
@@ -57,7 +59,8 @@ class Runner:
         self._news: queue.Queue[Executed | BaseException] = queue.Queue()
         self._changed, self._stop, self._begun = threading.Condition(), threading.Event(), False
         abreast = sum(chapter.independent for chapter in chapters)
-        self.kernels = max(1, min(thread_count(None), _MOST_KERNELS, abreast))
+        room = _LINES_AT_ONCE // max(1, order_lines)
+        self.kernels = max(1, min(thread_count(None), _MOST_KERNELS, abreast, room))
         self._threads = [threading.Thread(target=self._work, args=[n]) for n in range(self.kernels)]
 
     def __enter__(self) -> Self:
