@@ -95,7 +95,8 @@ class Hall:
     def _queue(self, lots: np.ndarray) -> None:
         start, self._count = self._count, self._count + len(lots)
         if self._count > len(self._lots):
-            self._lots = np.concatenate([self._lots, np.zeros(self._count, _LOT)])
+            earlier, self._lots = self._lots, np.zeros(4 * self._count, _LOT)
+            self._lots[:start] = earlier[:start]
         self._lots[start : self._count] = lots
         _link(self._lots, start, self._count, self._oldest, self._newest)
 
@@ -201,8 +202,9 @@ def _take(
             lot = lots[oldest[product]]
             taken = min(wanted[line], lot.left)
             _change(held, used, stack, product, lot.zone, -taken)
-            for dock in range(drive.shape[1]):
-                drive[load[line], dock] += taken * to_docks[lot.zone, dock]
+            total, way = drive[load[line]], to_docks[lot.zone]  # as rows, the loop is vectorised
+            for dock in range(len(total)):
+                total[dock] += taken * way[dock]
             wanted[line] -= taken
             lot.left -= taken
             if lot.left <= CRUMB:

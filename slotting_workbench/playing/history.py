@@ -64,7 +64,7 @@ class History:
         self.to_docks = np.ascontiguousarray(self.distance[:, self.docks])
         limits = site.doors.reindex(site.docks, columns=["pallets_per_day"])["pallets_per_day"]
         self.dock_limits = limits.astype(float).fillna(np.inf).to_numpy()
-        order, self.order_codes = pd.factorize(site.orders["order"])
+        order, self.order_codes = _numbered(site.orders["order"])
         self.order = order[self.lines.row]
         self.recorded_dock = np.full(len(self.order_codes), -1)
         named = np.flatnonzero(recorded_lines(site, self.docks_from)[self.lines.row])[::-1]
@@ -179,6 +179,17 @@ def why_unplayable(site: Site) -> str:
 def records_docks(site: Site) -> bool:
     """Whether any order says which dock it left by."""
     return "door" in site.orders and bool(site.orders["door"].notna().any())
+
+
+def _numbered(orders: pd.Series) -> tuple[np.ndarray, pd.Index]:
+    """As `pd.factorize`, but quicker where an order's lines follow each other, as is usual."""
+    starts = np.append(True, np.asarray(orders.array[1:] != orders.array[:-1]))
+    codes, run = pd.Index(orders.array[starts]), starts.cumsum() - 1
+    longer = np.diff(codes.str.len())
+    if np.where(longer == 0, codes[1:] > codes[:-1], longer > 0).all():  # so none comes twice
+        return run, codes
+    numbers, codes = pd.factorize(codes)
+    return numbers[run], codes
 
 
 def pallets_before(group: np.ndarray, pallets: np.ndarray) -> np.ndarray:

@@ -76,7 +76,8 @@ class Simulation:
             drive = np.zeros((len(orders), self._to_docks.shape[1]))
             self.hall.take(lines.product[today], wanted, load, self._to_docks, drive)
             self._put_away(rule)
-            self.hall.take(lines.product[today], wanted, load, self._to_docks, drive)
+            if wanted.any():
+                self.hall.take(lines.product[today], wanted, load, self._to_docks, drive)
             self.figures["short"][self.day] = wanted.sum().round(6)
             self._ship(orders, drive[:, :-1], drive[:, -1])
             self.used[self.day] = self.hall.used

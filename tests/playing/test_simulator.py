@@ -158,6 +158,12 @@ def test_an_order_leaves_by_one_dock_even_on_two_days():
     assert played.outbound == 3 * 10 + 3 * 30
 
 
+def test_lines_of_one_order_need_not_follow_each_other():
+    orders = [(1, "A", 3, 1, None), (2, "B", 2, 1, None), (1, "B", 1, 1, None)]
+    played = play(two_docks(orders), "current")
+    assert played.loads.to_numpy().tolist() == [["1", "W"], ["2", "E"]]
+
+
 def test_free_orders_make_way_for_recorded_ones_within_the_limits():
     orders = [(1, "A", 3, 1, "W"), (2, "A", 2, 1, None), (3, "A", 1, 1, None)]
     played = play(two_docks(orders, (4, 9)), "current")
