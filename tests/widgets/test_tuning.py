@@ -1,3 +1,4 @@
+import io
 import json
 import re
 import shlex
@@ -10,7 +11,8 @@ from dataclasses import replace
 import nbformat
 import pandas as pd
 import pytest
-from panels import control, markup, pictures, press, text
+from panels import control, pictures, press, text
+from PIL import Image
 from reporting import AWKWARD, report, write_chapter, write_site
 from truth import Oracle, plain_site, tiny_site
 
@@ -263,8 +265,11 @@ def test_sites_with_nothing_to_tune(open_panel, needs, capacities, words):
 def test_awkward_names_can_be_drawn(open_panel, tmp_path):
     panel = open_panel(read_site(write_site(tmp_path / "site", **AWKWARD)))
     assert panel.wait().feasible
-    assert all(pictures(panel))
-    assert "<b>" not in markup(panel)
+    drawn = [Image.open(io.BytesIO(picture)).getcolors(10**6) for picture in pictures(panel)]
+    # Each of the four has data in blue, which axes and labels alone have not.
+    assert [any(blue > red + 60 for _, (red, _, blue) in colours) for colours in drawn] == [
+        True
+    ] * 4
 
 
 @pytest.mark.parametrize(

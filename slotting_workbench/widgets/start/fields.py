@@ -79,8 +79,7 @@ class _Field(ui.Box):
             self._input: ui.Widget = _Points(label, self._edited)
         elif question.choices or isinstance(question.example, bool):
             choices = [(str(c), c) for c in question.choices] or [("yes", True), ("no", False)]
-            names = {value: name for name, value in choices}
-            blank = "(choose)" if question.needed else f"({names.get(question.example, 'not set')})"
+            blank = f"({_default(question) or ('choose' if question.needed else 'not set')})"
             self._input = ui.Dropdown(options=[(blank, _UNSET), *choices])
         else:
             self._input = ui.Text(continuous_update=False)
@@ -101,7 +100,8 @@ class _Field(ui.Box):
             control.show(question.example if not isinstance(value, Mapping) else value, fixed)
             return
         if isinstance(control, ui.Text):
-            control.placeholder = "" if question.needed else _as_text(question.example)
+            example = f"e.g. {_as_text(question.example)}" if question.example else ""
+            control.placeholder = _default(question) or example
             value = "" if value is None else _as_text(value)
         elif value not in [choice for _, choice in control.options]:
             value = _UNSET
@@ -162,6 +162,11 @@ class _Points(ui.VBox):
         rows = [texts for texts in known if texts[0]] + [new] * all(new)
         if not self._filling and rows != self._shown:
             self._on_change(rows)
+
+
+def _default(question: Question) -> str:
+    """The value in use while the field is empty. Reading's examples need not be that."""
+    return _as_text(question.example) if question.section == "costs" else ""
 
 
 def _as_text(value: Any) -> str:
