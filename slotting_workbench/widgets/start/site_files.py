@@ -21,6 +21,7 @@ from slotting_workbench.reading.config import FORMAT_VERSION, parse_toml
 from slotting_workbench.reading.config_rules import as_list
 from slotting_workbench.reading.encoding import to_utf8
 from slotting_workbench.reading.files import SUFFIXES
+from slotting_workbench.reading.sources import _BUNDLED
 from slotting_workbench.reading.vocabulary import TABLES
 from slotting_workbench.workfolder import is_free, is_table_file
 
@@ -61,7 +62,8 @@ class SiteFiles:
     @property
     def is_example(self) -> bool:
         """Whether it comes with slotting, and so must stay as it is."""
-        return self.path.is_relative_to(DATA)
+        # In a checkout, a user may keep a site of their own in data/ too.
+        return self.folder.parent == DATA and self.folder.name in _BUNDLED
 
     @property
     def is_one_file(self) -> bool:
