@@ -16,10 +16,9 @@ from slotting.site import Site
 from slotting.solvers.classic.cooling import Cooling
 from slotting.solvers.classic.plain import Level, Move, cool, move, swap
 from slotting.solvers.classic.runs import start_zones
-from slotting.solvers.problem import Problem
 from slotting.solvers.run import Run, Status
 
-__all__ = ["Problem", "anneal", "move", "swap"]
+__all__ = ["anneal", "move", "swap"]
 
 
 def anneal(
