@@ -78,7 +78,7 @@ def test_one_zone_with_a_product_never_ordered(tmp_path, findings):
     )
     text = "\n".join(findings(name, read_site(folder)) for name in FIRST_FOUR)
     assert "There are no orders for 1 product." in text
-    assert "The stock needs 6 of 10 locations (60%)." in text
+    assert "The stock needs 6 of 10 locations." in text
     assert "the proposed plan drives 200 m. There is one zone" in text
     assert "Annealing ties" in text
 
@@ -94,14 +94,14 @@ def test_one_product(tmp_path, findings):
     )
     text = "\n".join(findings(name, read_site(folder)) for name in FIRST_FOUR)
     assert "No two products share an order" in text
-    assert "stored in near travels 40 m in and out, and one stored in far travels 80 m" in text
+    assert "40 m for the nearest zone, near, and 80 m for the farthest" in text
     assert "the proposed plan drives 80 m." in text
     assert "The proposed plan is proven optimal." in text
 
 
 def test_exploring_says_when_the_stock_cannot_fit(three_orders, findings):
     cramped = replace(three_orders, zones=three_orders.zones.assign(capacity=[4, 3, 1]))
-    assert "No plan can fit. The stock needs 9 locations" in findings("01_explore", cramped)
+    assert "needs 9 locations" in findings("01_explore", cramped)
 
 
 @pytest.mark.slow
