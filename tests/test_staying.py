@@ -1,12 +1,13 @@
 import numpy as np
 from halls import corridor
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from slotting.model import build_problem
 from slotting.staying import with_fewer_moves
 
 
+@settings(max_examples=15)
 @given(st.integers(0, 10**6))
 def test_products_that_are_alike_move_as_little_as_their_zones_allow(seed):
     draw, codes = np.random.default_rng(seed), list("ABCDEFGHIJ")

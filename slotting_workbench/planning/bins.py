@@ -80,6 +80,7 @@ class Bins:
         """
         taken: list[tuple[int, float]] = []
         own = [number for number in self._held[product] if self._zone[number] == zone]
+        own = [number for number in own if self._free[number] >= 0]
         spare = [(n, self._held[product][n][1] * height - self._held[product][n][0]) for n in own]
         rooms = [*(spare if top_up else []), *((n, self._free[n] * height) for n in own)]
         while pallets > _CRUMB:

@@ -102,6 +102,9 @@ def cut_into_lots(
     need = locations_needed(site) if site.stock is None else pallets[:, None] / stack_heights(site)
     placed = zone == goal[product]
     unfilled = stock["locations"].to_numpy() - share * need[product, zone]
+    if "bin" in stock and site.bins is not None:  # nothing more goes into an overfull bin
+        used = stock.groupby("bin")["locations"].transform("sum")
+        unfilled *= (used <= stock["bin"].map(site.bins["capacity"])).to_numpy()
     slack = np.bincount(product[placed], unfilled[placed], count)
 
     parts: dict[int, list[Part]] = defaultdict(list)
@@ -166,7 +169,7 @@ def _partial_stacks(lots: list[Lot]) -> list[list[Lot]]:
 def _shrunk(lot: Lot, part: Part, locations: int) -> Lot:
     """The lot made smaller by so many locations at its goal, as far as that part reaches."""
     fits = (lot.size - locations + (lot.slack or 0)) / lot.need[lot.goal]
-    staying = lot.share - fits
+    staying = lot.share - fits if lot.size else part.share
     others = list(lot.parts)
     others.remove(part)
     if (part.share - staying) * lot.need[lot.goal] > 1e-9:

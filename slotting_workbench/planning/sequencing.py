@@ -108,7 +108,7 @@ class _Hall:
         Large lots are the ones that get stuck. So then each zone takes its largest arrival as soon
         as it can, and other moves should carry free space towards the zones that await one.
         """
-        ready = np.flatnonzero(self.waiting & (self.size <= np.maximum(self.room, 0)[self.goal]))
+        ready = np.flatnonzero(self.waiting & (self.size <= self.room[self.goal]))
         if not self.large_first:
             return ready
         largest = np.zeros(len(self.room), int)

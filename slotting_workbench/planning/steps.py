@@ -1,5 +1,6 @@
 """Drive the moves on paper: from which place to which, and what each step saves."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -48,8 +49,8 @@ class Driver:
         self._bins = Bins(site, stock.dropna(subset="bin")) if "bin" in stock else None
         self._codes, self._zones = site.products.index.tolist(), site.zones.index.tolist()
         self._heights = site.products["pallets_per_location"].tolist()
-        # For each part of a lot: its place, the place that its distance counts from, its share.
-        self._staged: dict[Lot, list[tuple[int, int, float]]] = {}
+        # A lot's shares, by their place and the place that their distance counts from.
+        self._staged: dict[Lot, dict[tuple[int, int], float]] = {}
 
     def drive(self, move: Move) -> Iterator[Step]:
         """Make a move, and yield a step for each pair of places; with bins, for each pallet.
@@ -61,14 +62,14 @@ class Driver:
         """
         lot, zone = move
         stage = -1 if lot in self._staged else int(zone != lot.goal)
-        parts = self._staged.pop(lot, [(part.place, part.place, part.share) for part in lot.parts])
-        for source, counted, share in parts:
+        parts = self._staged.pop(lot, {(part.place, part.place): part.share for part in lot.parts})
+        for (source, counted), share in parts.items():
             for target, part in self._targets(lot, source, zone, share):
                 end = counted if target == OUTSIDE else target
                 saving = self.count_at(lot.product, counted, end, part)
                 yield Step(lot.product, source, target, part * lot.stock, saving, lot, stage)
                 if stage > 0:
-                    self._staged.setdefault(lot, []).append((target, end, part))
+                    self._staged.setdefault(lot, defaultdict(float))[target, end] += part
 
     def count_at(self, product: int, source: int, target: int, share: float) -> float:
         """Count part of a product at another place, and return the distance that saves.
@@ -118,6 +119,7 @@ class Driver:
         if zone != OUTSIDE:
             top_up = lot.slack is not None
             taken = self._bins.put(code, self._zones[zone], pallets, height, top_up=top_up)
+            assert all(number >= 0 for number, _ in taken), "a zone with room has a bin with room"
             taken = [(first_bin + number, amount) for number, amount in taken]
         if source != OUTSIDE:
             self._bins.change(code, source - first_bin, -pallets, height)

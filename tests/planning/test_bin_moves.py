@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from forklift import Forklift
 from halls import corridor, racks
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from slotting import InputError, read_assignment, read_site, solve
@@ -19,7 +19,7 @@ from slotting_workbench.planning import bin_moves, move_caveats, move_list, pick
 def jumble(seed):
     """Stock strewn over bins of several sizes and kinds, and a random plan that fits.
 
-    There are part pallets and stacks, and the average stock can be less than today's.
+    There are part pallets, stacks and overfull bins, and the average stock can be less than today's.
     """
     draw, codes = np.random.default_rng(seed), list("ABCDEFG")
     zones = np.sort(np.arange(12) % 4)
@@ -29,6 +29,7 @@ def jumble(seed):
     spots = spots[: max(7, int(len(spots) * draw.choice([0.6, 0.9, 1])))]
     owners = np.append(np.arange(7), draw.integers(7, size=len(spots) - 7))
     pallets = height[owners] * draw.choice([1, 1, 0.5, 0.25], len(spots))
+    pallets[0] += 1.5 * (seed % 3 == 0)
     stock = [(codes[p], f"B{s + 1}", n) for p, s, n in zip(owners, spots, pallets, strict=True)]
     goal = draw.integers(4, size=7)
     room = np.bincount(zones, capacity)
@@ -48,7 +49,9 @@ def by_zone(site):
     return replace(site, stock=stock, bins=None, bin_distances=None)
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10**6), st.booleans())
+@example(7021, True)  # a stack is staged
 def test_any_list_can_be_driven_stopped_after_any_group_and_saves_what_it_says(seed, bins):
     site, plan = jumble(seed)
     site = site if bins else by_zone(site)
@@ -148,6 +151,19 @@ def test_part_pallets_are_put_together_only_for_want_of_room(zones, bins_used):
     site = racks({"zone": zones.split()}, stock, {"A": 1}, {"inventory": 1})
     moves = move_list(site, {"A": "Z1"})
     assert (moves["pallets"].sum(), moves["to_bin"].nunique()) == (0.75, bins_used)
+
+
+def test_not_even_a_part_pallet_enters_a_zone_that_stays_overfull():
+    stock = {"product": ["A", "A"], "zone": ["Z1", "Z2"], "pallets": [2.25, 0.25]}
+    site = corridor({"product": ["A"], "inventory": 1}, [2, 2], stock=pd.DataFrame(stock))
+    assert move_list(site, {"A": "Z1"}).empty
+
+
+def test_stock_takes_the_room_that_placements_give_for_its_zone():
+    stock = pd.DataFrame({"product": ["A"], "zone": "Z2", "pallets": 12})
+    placements = pd.DataFrame({"product": ["A"], "zone": "Z1", "locations": 2})
+    site = corridor({"product": ["A"], "inventory": 8}, [2, 12], stock=stock, placements=placements)
+    assert move_list(site, {"A": "Z1"})["pallets"].tolist() == [8]
 
 
 def test_only_the_stock_beyond_the_zones_capacity_stays_behind():

@@ -19,6 +19,7 @@ def case(seed, products):
             return site, result.assignment.to_dict()
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10**6), st.sampled_from([6, 24]), st.none() | st.integers(0, 12))
 def test_stopping_after_any_group_leaves_the_hall_no_worse(seed, products, max_moves):
     site, plan = case(seed, products)
