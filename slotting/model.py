@@ -132,24 +132,7 @@ def recorded_lines(site: Site, docks: str) -> np.ndarray:
 
 
 def matching_receipts(site: Site) -> pd.DataFrame | None:
-    """The receipts for as long a time as the orders cover, so that in and out weigh alike.
-
-    Parameters
-    ----------
-    site
-        Receipts from before or after its orders are left out. Those that cover only part of the
-        orders' days are scaled up to all of them, but never beyond the pallets shipped.
-    """
-    receipts, period = site.receipts, site.common_period
-    if receipts is None or period is None:
-        return receipts
-    receipts = receipts[receipts["date"].dt.normalize().between(*period)]
-    if not receipts["pallets"].sum():
-        return None
-    days, one_day = site.orders["date"].dt.normalize(), pd.Timedelta(days=1)
-    by_days = (days.max() - days.min() + one_day) / (period[1] - period[0] + one_day)
-    by_pallets = site.orders["pallets"].sum() / receipts["pallets"].sum()
-    return receipts.assign(pallets=receipts["pallets"] * max(1, min(by_days, by_pallets)))
+    return site.receipts
 
 
 def inbound_flows(site: Site) -> tuple[sparse.csr_array | None, np.ndarray]:
@@ -161,7 +144,7 @@ def inbound_flows(site: Site) -> tuple[sparse.csr_array | None, np.ndarray]:
         Without receipts, as many pallets came in as were shipped. Pick lines say nothing of what
         came in, and neither does a hall without an inbound door.
     """
-    receipts = matching_receipts(site)
+    receipts = site.receipts
     assumed = receipts is None and site.trips != "lines" and len(site.entries) > 0
     by_door = None if receipts is None else door_flows(site, receipts)
     return by_door, site.shipped.to_numpy(float) * assumed

@@ -21,6 +21,7 @@ from slotting_workbench.output import output_set, write_csv, write_json
 from slotting_workbench.planning.caveats import move_caveats
 from slotting_workbench.planning.money import phase_summary
 from slotting_workbench.planning.moves import bin_moves, move_list
+from slotting_workbench.planning.spans import span_note, with_matching_receipts
 from slotting_workbench.planning.today import todays_score
 from slotting_workbench.units import Units
 
@@ -85,9 +86,9 @@ class Proposal:
 
     @cached_property
     def today(self) -> float:
-        """Today's distance, as the stock stands."""
-        result = self.result
-        return todays_score(result.site, result.demand, docks=result.docks, by_bin=True).distance
+        """Today's distance, as the stock stands, over the days of the orders."""
+        result, site = self.result, with_matching_receipts(self.result.site)
+        return todays_score(site, result.demand, docks=result.docks, by_bin=True).distance
 
     def write(self, folder: Path) -> list[str]:
         """Write the files, and return their names.
@@ -116,6 +117,7 @@ class Proposal:
         result, site = self.result, self.result.site
         if self.moves is None:
             yield "For the saving against today, add current_zone to the products, or a stock list."
+            yield from filter(None, [span_note(site)])
             return
         text, costs = Units.of(site).text, Costs.of(site)
         by_bin = ", by each bin's own distances" if "from_bin" in self.moves else ""

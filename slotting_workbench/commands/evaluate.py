@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import sys
 
 from slotting.run_settings import DEMANDS, DOCK_RULES
 
@@ -15,9 +16,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from slotting.scoring import evaluate
+    from slotting_workbench.planning.spans import span_note
     from slotting_workbench.reading import read_assignment, read_site
 
     site = read_site(arguments.site)
+    if spans := span_note(site):
+        print(spans, file=sys.stderr)
     assignment = read_assignment(arguments.assignment, site)
     scores = {
         demand: evaluate(site, assignment, demand, docks=arguments.docks)

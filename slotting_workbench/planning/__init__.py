@@ -13,6 +13,7 @@ from slotting_workbench.planning.merging import merging_tradeoff
 from slotting_workbench.planning.money import payback, phase_summary
 from slotting_workbench.planning.moves import bin_moves, move_list
 from slotting_workbench.planning.replaying import Replay, replay
+from slotting_workbench.planning.spans import with_matching_receipts
 from slotting_workbench.planning.stock import at_percentile, daily_stock, missing_history
 from slotting_workbench.planning.today import todays_plan, todays_score, todays_stock
 
@@ -45,4 +46,5 @@ __all__ = [
     "todays_score",
     "todays_stock",
     "with_costs",
+    "with_matching_receipts",
 ]

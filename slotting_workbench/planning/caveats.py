@@ -11,6 +11,7 @@ from slotting.scoring import Assignment
 from slotting.site import Site
 from slotting.wording import counted
 from slotting_workbench.planning.moves import staging_name
+from slotting_workbench.planning.spans import span_note
 from slotting_workbench.planning.today import locations_used, todays_stock
 
 
@@ -52,11 +53,8 @@ def move_caveats(site: Site, assignment: Assignment, moves: pd.DataFrame | None)
             f"Without a zone so far: {counted(absent, 'product')}. Placing one is not counted as "
             "a move, and savings are measured as if it stood in the best zone that has room."
         )
-    if site.common_period is not None:
-        caveats.append(
-            "Receipts and orders cover different days, so the receipts are cut or scaled to the "
-            "days of the orders."
-        )
+    if spans := span_note(site):
+        caveats.append(spans)
     if site.trips == "lines":
         caveats.append("Each order line counts as one trip. Picker tours are not modelled.")
     return caveats if moves is None else caveats + _about_moves(site, assignment, moves)

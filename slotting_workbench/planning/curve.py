@@ -14,6 +14,7 @@ from slotting.scoring import Assignment, evaluate, zone_numbers
 from slotting.site import Site
 from slotting.solvers.problem import chosen
 from slotting_workbench.planning.repeated import solve_all
+from slotting_workbench.planning.spans import with_matching_receipts
 from slotting_workbench.planning.today import is_moved, todays_score
 
 _FIRST_SHARES = (0, 0.03, 0.08, 0.16, 0.3, 0.5, 0.75)  # of what the unlimited plan moves
@@ -66,6 +67,7 @@ def saving_curve(
     """
     check_choice("by", by, ("moves", "pallets"))
     check_number("target", target, 0, 1)
+    site = with_matching_receipts(site)
     before = todays_score(site, demand, docks=docks).distance
     found: list[dict[str, Any]] = []
     statuses: dict[int, str] = {}

@@ -15,6 +15,7 @@ from slotting_workbench.planning.lots import Lot, cut_into_lots
 from slotting_workbench.planning.ordering import SHORT_PLAN, Ordering
 from slotting_workbench.planning.places import Places
 from slotting_workbench.planning.short_plan import Budget
+from slotting_workbench.planning.spans import with_matching_receipts
 from slotting_workbench.planning.steps import Driver, Step
 from slotting_workbench.planning.today import locations_used, todays_stock
 
@@ -36,7 +37,7 @@ def move_list(
     Work can stop after any `group`: nothing then waits in staging, and the driving is no longer
     than before the group. Only a plan that is longer than today's has one group that adds distance.
     `phase` 1 is the short plan, and 2 the rest. `saving` is the distance that a step saves once
-    the steps above it are done.
+    the steps above it are done, over the days of the orders.
 
     Parameters
     ----------
@@ -50,6 +51,7 @@ def move_list(
         The most products, or pallets, that phase 1 may move. Without either, it ends with the
         group that reaches 80% of the saving.
     """
+    site = with_matching_receipts(site)
     checked_settings({"max_moves": max_moves, "max_pallets": max_pallets})
     budget = None if max_moves is None and max_pallets is None else Budget(max_moves, max_pallets)
     problem, goal = build_problem(site, demand, docks), zone_numbers(site, assignment)

@@ -19,7 +19,7 @@ from slotting_workbench.planning import bin_moves, move_caveats, move_list, pick
 def jumble(seed):
     """Stock strewn over bins of several sizes and kinds, and a random plan that fits.
 
-    There are part pallets, stacks and overfull bins, and the average stock can be less than today's.
+    There are part pallets, stacks and overfull bins, and today's stock can be above average.
     """
     draw, codes = np.random.default_rng(seed), list("ABCDEFG")
     zones = np.sort(np.arange(12) % 4)

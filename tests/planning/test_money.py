@@ -5,7 +5,14 @@ import pytest
 from halls import corridor, racks
 
 from slotting import InputError, evaluate, solve
-from slotting_workbench.planning import Costs, move_list, payback, phase_summary, with_costs
+from slotting_workbench.planning import (
+    Costs,
+    move_list,
+    payback,
+    phase_summary,
+    with_costs,
+    with_matching_receipts,
+)
 
 RATES = {"speed_kmh": 2, "hourly_cost": 50, "handling_minutes": 3}
 
@@ -86,11 +93,12 @@ def test_a_move_between_aisles_goes_round_the_front_of_the_racks():
     assert hours == pytest.approx((30 + 5 + 20) / 1000)
 
 
-def test_receipts_from_beyond_the_orders_inflate_neither_plan_nor_saving(demo):
+def test_receipts_from_beyond_the_orders_do_not_inflate_the_saving(demo):
     two_months = demo.between(last="2025-02-28")
     uncut = replace(two_months, receipts=demo.receipts)
     plan = solve(two_months, "coi").assignment
-    assert evaluate(uncut, plan) == evaluate(two_months, plan)
+    assert evaluate(with_matching_receipts(uncut), plan) == evaluate(two_months, plan)
+    assert evaluate(uncut, plan).inbound == evaluate(demo, plan).inbound
     long, short = (payback(s, move_list(s, plan), **RATES) for s in (uncut, two_months))
     assert long.to_dict() == pytest.approx(short.to_dict())
 
@@ -100,4 +108,6 @@ def test_receipts_of_fewer_days_are_scaled_up_to_at_most_the_pallets_shipped(del
     orders = [(day, "A", 1 + (day > 20)) for day in range(1, 31)]
     receipts = [(day, "A", delivered) for day in range(1, 11)]
     site = corridor({"product": ["A"], "inventory": 1}, [1], orders, receipts)
-    assert evaluate(site, {"A": "Z1"}).inbound == pytest.approx(10 * counted)
+    matched = with_matching_receipts(site)
+    assert evaluate(matched, {"A": "Z1"}).inbound == pytest.approx(10 * counted)
+    assert with_matching_receipts(matched) is matched
