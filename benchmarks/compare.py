@@ -31,6 +31,7 @@ from slotting_workbench.plots import BLUE, GREEN, GREY, ORANGE, RED, safe_label,
 CASE = ["site", "demand", "budget"]
 FIGURES = ["distance", "bound", "proposals", "seconds", "load_seconds", "peak_mb"]
 LOOKS = [(BLUE, "o"), (ORANGE, "s"), (GREEN, "^"), (RED, "v"), (GREY, "D"), ("black", "x")]
+LOOKS.append((GREY, "+"))
 
 
 def measure(folder: Path, method: str, demand: str, budget: float, seeds: int) -> list[dict]:

@@ -1,20 +1,26 @@
 """Give each method the same wall-clock budget, and the best use of it that we know."""
 
+import json
 import random
+import subprocess
+import sys
+import tempfile
 import time
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import simanneal
 
-from slotting import Cooling, Site, solve, sweep_temperatures
+from slotting import Cooling, Site, TooLargeError, solve, sweep_temperatures
 from slotting.model import build_problem
 from slotting.scoring import zone_numbers
 from slotting.solvers.problem import Problem
 from slotting.solving import thread_count
 
-METHODS = ("anneal", "classic", "bip", "simplified-bip", "coi", "simanneal")
+METHODS = ("anneal", "classic", "bip", "simplified-bip", "coi", "simanneal", "cp-sat")
 _PENALTY_RATE = 0.01
+_MAX_TERMS = 3_000_000
 
 
 class Recomputing(simanneal.Annealer):
@@ -55,9 +61,29 @@ def run_simanneal(site: Site, demand: str, cooling: Cooling, seed: int) -> dict:
     return {"distance": annealer.shortest, "proposals": annealer.steps, "seconds": seconds}
 
 
+def run_cp_sat(site: Site, demand: str, seconds: float) -> dict:
+    """Like the integer programs, it is told today's plan if there is one."""
+    problem = build_problem(site, demand).folded()
+    loads = problem.loads
+    if problem.cost.size + loads.nnz * problem.dock_distance.size > _MAX_TERMS:
+        raise TooLargeError("CP-SAT's model would take too long to build.")
+    arrays = {name: getattr(problem, name) for name in ("cost", "need", "capacity", "usable")}
+    arrays |= {"distance": problem.dock_distance, "start": problem.home}
+    arrays |= {"first_line": loads.indptr, "product": loads.indices, "pallets": loads.data}
+    with tempfile.TemporaryDirectory() as folder:
+        np.savez(file := Path(folder) / "arrays.npz", **arrays)
+        words = sys.executable, Path(__file__).with_name("cp_sat.py"), file, seconds
+        command = [*map(str, words), str(thread_count(None))]
+        answer = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
+    zones = np.array(answer.pop("zones") or [-1] * problem.products)
+    return answer | {"distance": problem.distance(zones) if problem.is_feasible(zones) else None}
+
+
 def run_method(site: Site, method: str, demand: str, seconds: float, seed: int) -> dict:
     """The two classic annealers get swept temperatures, and the sweep is not charged to them."""
     options = {"demand": demand, "seed": seed, "seconds": seconds}
+    if method == "cp-sat":
+        return run_cp_sat(site, demand, seconds)
     if method not in ("classic", "simanneal"):
         return solve(site, method, **options).summary()
     swept = sweep_temperatures(site, demand, seeds=2, iterations=max(2000, len(site.products)))
