@@ -25,7 +25,7 @@ ABLATIONS = {
     "no branch and bound": patch.object(anneal, "_DEAREST_NODE", 0),
     "no polishing": patch.object(tree.Tree, "polish", lambda *_: None),
     "no restarts": patch.object(restarts, "_FEWEST_RESTARTS", np.inf),
-    "no clusters": patch.object(clusters, "rearranged", lambda _, relaxation, *__: relaxation),
+    "no clusters": patch.object(clusters, "rearranged", lambda *_: []),
     "no annealing": patch.object(restarts.Coolings, "repeatedly", lambda *_: None),
 }
 

@@ -49,7 +49,7 @@ class Findings:
 def node_ticks(problem: Problem) -> float:
     """About what a node near the root costs."""
     cells = problem.products * int((problem.capacity.clip(max=MAX_CAPACITY) + 100).sum())
-    operations = problem.loads.nnz * line_operations(problem) + 5 * problem.cost.size + cells / 12
+    operations = problem.loads.nnz * line_operations(problem) + 5 * problem.cost.size + cells / 8
     return _NODE_TICKS + len(_NODE_STEPS) * operations / OPERATIONS_A_TICK
 
 

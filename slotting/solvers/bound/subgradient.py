@@ -83,7 +83,7 @@ def tighten(
         operations += lines.operations * lines.first[-1] + 100
         for zone in range(len(arrays.capacity)):
             cost, cells = _solve_knapsack(arrays, work, sack, node, free, zone, slack, last)
-            value, operations = value + cost, operations + 5 * free + cells // 4
+            value, operations = value + cost, operations + 5 * free + cells // 2
         bound = max(bound, value)
         if bound >= cutoff:
             break

@@ -83,6 +83,8 @@ def _directly(
         coolings.repeatedly(rest, relaxation)
     elif best.goes_on(rest):
         share = max(_COOLING_SHARE, 1 - spare / rest.ticks)
+        if best.last_violation:  # the hall is too full for annealing to be of much use
+            share /= 4
         tree = Tree(Brancher(problem, relaxation), best, rest, generator, pool)
         tree.prove(rest.part(_FIRST_PROOF_SHARE))
         coolings.repeatedly(rest.part(share), relaxation)

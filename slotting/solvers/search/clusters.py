@@ -52,7 +52,7 @@ def round_ticks(problem: Problem) -> int:
 
 def rearranged(
     problem: Problem, relaxation: Relaxation, budget: Budget, generator: np.random.Generator
-) -> Relaxation:
+) -> list[Relaxation]:
     """The relaxation with a better guess and the multipliers that suit it, if one is found."""
     cluster, links = partner_clusters(problem)
     members = sparse.csr_array((np.ones(len(cluster)), (cluster, np.arange(len(cluster)))))
@@ -65,6 +65,7 @@ def rearranged(
     smoothing, capacities = _SMOOTHING * spread, CapacityMultipliers(problem)
     capacities.values, shortest = relaxation.multipliers, np.inf
     dock = (members @ problem.dock_flows(relaxation.guesses[0])).toarray().argmax(axis=1)
+    found: list[Relaxation] = []
     for number in range(_ROUNDS + 1):
         cost = own + pallets * distance.T[dock[cluster]]
         capacities.adjust(cost, smoothing, 4, budget.run)
@@ -76,7 +77,7 @@ def rearranged(
             break
         if number:
             first = capacities.reduced_costs(cost).argmin(axis=1)
-            relaxation = replace(relaxation, multipliers=capacities.values, guesses=[first])
+            found = [replace(relaxation, multipliers=capacities.values, guesses=[first])]
         if number == _ROUNDS or budget.spent >= 1 or budget.run.halted:
             break
         shortest, reduced = value, capacities.reduced_costs(own)
@@ -95,7 +96,7 @@ def rearranged(
         random = random_state(generator)
         _anneal(dock, linear, use, excess[binding] @ axes, *graph, apart, temperatures, random)
         budget.charge(capacities.ticks + round_ticks(problem))
-    return relaxation
+    return found
 
 
 @compiled

@@ -75,16 +75,13 @@ class Population:
         self.temperature = 0.0
 
     def cool(self, pool: Executor) -> None:
-        """Run one stage, at the point of the schedule that the budget has reached."""
-        stage = self._stage(self.budget.spent)
+        """Run one stage, at the point of the schedule that the budget will then have reached."""
+        count, whole, spent = len(self.members), self.budget.ticks, self.budget.spent
+        length = min(whole / _STAGES, _LONGEST_STAGE * TICKS_PER_WORK)
+        share = max(length / count, 4 * self.prepare_ticks, _SHORTEST_STAGE)
+        ticks = int(min(share, whole * (1 - spent) / count)) + 1
+        stage = self._stage(min(1.0, spent + ticks * count / whole))
         self._resample(stage)
-        length = min(
-            max(self.budget.ticks / _STAGES, _SHORTEST_STAGE * len(self.members)),
-            _LONGEST_STAGE * TICKS_PER_WORK,
-        )
-        share = max(length / len(self.members), 4 * self.prepare_ticks)
-        left = self.budget.ticks * (1 - self.budget.spent) / len(self.members)
-        ticks = int(min(share, left)) + 1
         self.budget.charge(sum(pool.map(lambda m: self._advance(m, stage, ticks), self.members)))
         records = np.concatenate([member.record for member in self.members])
         self.best.proposals += int(records["proposals"].sum())

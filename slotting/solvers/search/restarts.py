@@ -16,8 +16,9 @@ from slotting.solvers.search.population import Population, member_ticks
 _FIRST_SHARE = 0.2
 _CHAINS_A_RESTART = 0.6  # what each of its chains gets, of a full cooling
 _FEWEST_RESTARTS = 4
-_CLUSTERS_SHARE, _TRIAL_SHARE = 0.2, 0.1
-_REHEATED = 0.5  # how far into the schedule a changed copy of the best plan starts
+_CLUSTERS_SHARE, _TRIAL_SHARE = 0.2, 0.08
+_FEWEST_CHAINS = 0.3  # with less work than this, trials would say little
+_CONTINUED, _REHEATED = 0.4, 0.5  # how far into the schedule a cooling from a good start begins
 _MENDING_CELLS = 2e8
 
 
@@ -47,13 +48,16 @@ class Coolings:
     def repeatedly(self, budget: Budget, relaxation: Relaxation) -> None:
         """One long cooling; then short ones, in turn at random and from a changed best plan."""
         best, problem = self.best, self.best.problem
-        count = 0
-        if problem.loads.nnz and not problem.move_cost.any():
-            relaxation = self._better_pattern(budget, relaxation)
+        count, opening = 0, 0.0
+        worth_trials = best.goes_on(budget) and budget.ticks > _FEWEST_CHAINS * member_ticks(
+            problem
+        )
+        if problem.loads.nnz and worth_trials and not problem.move_cost.any():
+            relaxation, opening = self._best_start(budget, relaxation), _CONTINUED
             each = _CHAINS_A_RESTART * member_ticks(problem) * budget.width
             count = int((1 - _FIRST_SHARE) * (1 - budget.spent) * budget.ticks / each)
         count *= count >= _FEWEST_RESTARTS
-        self.once(budget.part(_FIRST_SHARE if count else 1.0), relaxation)
+        self.once(budget.part(_FIRST_SHARE if count else 1.0), relaxation, opening)
         for left in range(count, 0, -1):
             if not best.goes_on(budget):
                 break
@@ -65,18 +69,19 @@ class Coolings:
                 starts = list((noise + problem.usable).argmax(axis=2))
                 self.once(budget.part(1 / left), replace(relaxation, guesses=starts))
 
-    def _better_pattern(self, budget: Budget, relaxation: Relaxation) -> Relaxation:
-        """Rearrange the clusters, and let two short coolings say whether that helped."""
+    def _best_start(self, budget: Budget, relaxation: Relaxation) -> Relaxation:
+        """Short coolings decide between the early guesses, the last, and rearranged clusters."""
         problem, part = self.best.problem, budget.part(_CLUSTERS_SHARE)
-        if not self.best.goes_on(budget) or part.ticks < 3 * clusters.round_ticks(problem):
-            return relaxation
-        rivals = relaxation, clusters.rearranged(problem, relaxation, part, self.generator)
-        if rivals[1] is relaxation:
-            return relaxation
+        rivals = [relaxation, replace(relaxation, guesses=relaxation.guesses[-1:])]
+        if part.ticks > 3 * clusters.round_ticks(problem):
+            rivals += clusters.rearranged(problem, relaxation, part, self.generator)
         most = member_ticks(problem) / TICKS_PER_WORK
         ends = [self.once(budget.part(_TRIAL_SHARE, most), rival, _REHEATED) for rival in rivals]
-        winner = int(ends[1][:2] < ends[0][:2])
-        return replace(rivals[winner], guesses=[ends[winner][2]])
+        winner = min(range(len(ends)), key=lambda k: ends[k][:2])
+        violation, distance, zones = ends[winner]
+        if not violation and self.best.zones is not None and self.best.distance < 0.999 * distance:
+            return replace(relaxation, guesses=[self.best.zones])
+        return replace(rivals[winner], guesses=[zones])
 
     def _with_zones_swapped(self, zones: np.ndarray) -> np.ndarray:
         one, other = self.generator.choice(zones), self.generator.integers(self.best.problem.zones)
