@@ -31,6 +31,7 @@ from slotting.site import Site
 from slotting.solving import solve
 from slotting.wording import counted, percent, relative
 from slotting_workbench.markup import as_text, paragraph, table_html
+from slotting_workbench.planning import with_matching_receipts
 from slotting_workbench.report.exchange import Exchange, Store, Value
 from slotting_workbench.report.sharing import dock_rule, offered_plan, offered_site
 from slotting_workbench.report.skipping import CHAPTER, SECTION, SKIPPER
@@ -187,6 +188,9 @@ def proposed_plan(
 def try_plan(site: Site, results_dir: Folder = None, **request: Any) -> tuple[Result | None, str]:
     """The proposed plan and "", or None and the reason to give `skip_chapter` or `section`.
 
+    Receipts that cover other days than the orders are first cut or scaled to those. So compare
+    other plans with this one on its own `site`.
+
     Parameters
     ----------
     site
@@ -199,7 +203,7 @@ def try_plan(site: Site, results_dir: Folder = None, **request: Any) -> tuple[Re
     if site.missing:
         return None, "This needs a plan. " + " ".join(site.missing)
     try:
-        return proposed_plan(site, results_dir, **request), ""
+        return proposed_plan(with_matching_receipts(site), results_dir, **request), ""
     except NoPlanError:
         return None, "This needs a plan with each product in one zone, and none was found to fit."
 

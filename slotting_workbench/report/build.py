@@ -20,6 +20,7 @@ from slotting.solving import default_work, thread_count
 from slotting_workbench.bundle import DATA, NOTEBOOKS
 from slotting_workbench.costs import with_costs
 from slotting_workbench.output import output_set
+from slotting_workbench.planning import with_matching_receipts
 from slotting_workbench.playing import why_unplayable
 from slotting_workbench.reading import read_site
 from slotting_workbench.report.chapters import Chapter, find_chapters
@@ -154,7 +155,8 @@ def _write(
 
 def _offered_plan(site: Site, settings: Mapping[str, Any], store: Store, pace: Pace) -> Result:
     """Without a plan there is a report only if the days can be played."""
-    plan = solve_plan(site, settings, lambda progress: pace.solving(progress.fraction))
+    matched = with_matching_receipts(site)
+    plan = solve_plan(matched, settings, lambda progress: pace.solving(progress.fraction))
     if not plan.feasible and (why_unplayable(site) or settings["method"] == "classic"):
         raise NoPlanError(f"No plan ({plan.status}). {plan.message}")
     offer_plan(store, plan, plan_request(site, settings))

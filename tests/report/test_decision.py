@@ -9,6 +9,7 @@ import pytest
 from halls import corridor
 
 from slotting import solve
+from slotting.planning import with_matching_receipts
 from slotting_workbench.report.comparison import Comparison
 from slotting_workbench.report.decision import decide
 
@@ -28,7 +29,7 @@ def hall(orders=ORDERS, current_zone=("Z2", "Z1"), receipts=None, **columns):
 
 
 def first_page(site, demand="orders", **figures):
-    plan = solve(site, "bip", demand=demand)
+    plan = solve(with_matching_receipts(site), "bip", demand=demand)
     comparison = Comparison.of(plan) if plan.feasible else None
     if comparison and site.current is not None:
         with TemporaryDirectory() as folder:

@@ -10,7 +10,7 @@ from slotting_workbench.costs import Costs
 from slotting_workbench.planning import missing_history
 from slotting_workbench.report.comparison import Comparison
 from slotting_workbench.report.decision.moves import move_advice
-from slotting_workbench.report.decision.parts import Decision, day_text
+from slotting_workbench.report.decision.parts import Decision
 from slotting_workbench.report.decision.played import Played, other_savings, play_advice, rule_wins
 from slotting_workbench.report.sharing import dock_rule
 
@@ -94,13 +94,10 @@ def _assumptions(site: Site, plan: Result) -> list[str]:
             f"At constant stock, today's distance counts {counted(unplaced, 'product')} without a "
             "place in the best zone that has room."
         )
-    if period := site.common_period:
-        first, last = map(day_text, period)
-        shared = (
-            f"those that both cover, {first} to {last}" if period[0] <= period[1] else "the orders"
-        )
+    if site.common_period:
         assumptions.append(
-            f"Orders and receipts cover different days. Yearly figures rest on {shared}."
+            "Orders and receipts cover different days. Only the days in common can be played. At "
+            "constant stock, the receipts are cut or scaled to the days of the orders."
         )
     return [*assumptions, Costs.of(site).assumptions]
 
