@@ -12,7 +12,7 @@ import pandas as pd
 from slotting.checks import check_choice
 from slotting.diagnose import obstacles
 from slotting.errors import InputError
-from slotting.model import build_problem, matching_receipts, with_move_budget
+from slotting.model import build_problem, with_move_budget
 from slotting.progress import Listener, watched
 from slotting.result import Result
 from slotting.run_settings import METHODS, SETTINGS, check_used_by, checked_settings
@@ -170,12 +170,13 @@ def solve(
 
 
 def default_work(site: Site) -> float:
-    """The `work` that the method "anneal" takes when it is given no budget: from 1 to 240.
+    """The `work` that the method "anneal" takes when it is given no budget.
 
     Parameters
     ----------
     site
-        The budget grows with its products, zones and order lines, but more slowly than they do.
+        The budget grows with its products, zones and order lines, but more slowly than they do:
+        from 1 to about 60 for a million lines.
     """
     return anneal.suitable_work(len(site.products), len(site.zones), len(site.orders))
 
@@ -194,7 +195,7 @@ def thread_count(threads: int | None) -> int:
 
 
 def _pallets_moved(site: Site) -> np.ndarray:
-    receipts = matching_receipts(site)
+    receipts = site.receipts
     received = site.shipped if receipts is None else receipts.groupby("product")["pallets"].sum()
     return (site.shipped + received.reindex(site.products.index, fill_value=0.0)).to_numpy()
 
