@@ -131,10 +131,6 @@ def recorded_lines(site: Site, docks: str) -> np.ndarray:
     return site.orders["door"].notna().to_numpy()
 
 
-def matching_receipts(site: Site) -> pd.DataFrame | None:
-    return site.receipts
-
-
 def inbound_flows(site: Site) -> tuple[sparse.csr_array | None, np.ndarray]:
     """The pallets received: products by doors, and by product those that take the nearest door.
 
