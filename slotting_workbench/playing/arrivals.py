@@ -19,7 +19,9 @@ from slotting_workbench.reading.units import Rates
 _OPTIONS = Options("receipts")
 
 
-def read_arrivals(source: pd.DataFrame | str | os.PathLike[str], site: Site) -> pd.DataFrame:
+def read_arrivals(
+    source: pd.DataFrame | str | os.PathLike[str], site: Site, notes: list[str]
+) -> pd.DataFrame:
     """product, door, pallets and perhaps date, from any table that could hold receipts.
 
     A product without a door gets the one it last came through.
@@ -44,6 +46,7 @@ def read_arrivals(source: pd.DataFrame | str | os.PathLike[str], site: Site) -> 
         )
     if findings.problems:
         raise refusal(sheet.label, findings.problems)
+    notes += [*findings.warnings, *findings.notes[1:]]  # the first only describes the file
     arrivals = table.frame.filter(["product", "door", "date"]).assign(pallets=pallets)
     usual = pd.Series(np.nan, arrivals.index, "str")
     if site.receipts is not None:

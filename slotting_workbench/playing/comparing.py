@@ -102,6 +102,7 @@ def compare(
         if not (isinstance(rule, str) and rule == name == setup.baseline):
             named[f"{name} {len(named)}" if name in named else name] = rule
     plays = {name: play_rule(setup, rule, progress, name) for name, rule in named.items()}
+    setup.release()
     return Comparison(plays, setup.baseline)
 
 

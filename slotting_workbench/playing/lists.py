@@ -80,7 +80,7 @@ def putaway(
         As for `play`.
     """
     notes: list[str] = []
-    expected = None if arrivals is None or site.missing else read_arrivals(arrivals, site)
+    expected = None if arrivals is None or site.missing else read_arrivals(arrivals, site, notes)
     if expected is not None and site.bins is not None and (expected["pallets"] % 1).any():
         expected["pallets"] = np.ceil(expected["pallets"].round(9))
         notes.append("A part pallet is listed as a whole one, as it takes a place of its own.")

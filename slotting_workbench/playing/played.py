@@ -51,7 +51,10 @@ def play(
         `PLAY_SETTINGS`; and `correlation=False`, with which `daily` and `sequence` take no account
         of which products are ordered together.
     """
-    return play_rule(Setup(site, first_day, settings), rule, progress)
+    setup = Setup(site, first_day, settings)
+    played = play_rule(setup, rule, progress)
+    setup.release()
+    return played
 
 
 def play_rule(setup: Setup, rule: AnyRule, progress: bool, name: str = "") -> "Played":
@@ -131,7 +134,9 @@ class Played:
     @cached_property
     def bound(self) -> float | None:
         """No rule drives less on these days, even with hindsight. None if the site is too large."""
-        return lower_bound(until_first_day(self._setup))
+        bound = lower_bound(until_first_day(self._setup))
+        self._setup.release()
+        return bound
 
     @cached_property
     def with_other_docks(self) -> "Played":
@@ -208,9 +213,8 @@ class Played:
         total, inbound, outbound = map(text, (self.distance, self.inbound, self.outbound))
         limit = "too large to compute"
         if self.bound is not None:
-            most = percent(
-                max(1 - self.bound / self.distance, 0) if self.distance else 0, at_most=True
-            )
+            gap = round(1 - self.bound / self.distance, 9) if self.distance else 0
+            most = percent(max(gap, 0), at_most=True)
             limit = f"{text(self.bound, at_least=True)}, so at most {most} is left to gain"
         return {
             "rule": f"{self.rule}, {self.docks} docks",

@@ -15,7 +15,7 @@ from slotting_workbench.playing.simulator import Arrivals, Choice, Simulation
 
 _HORIZON, _MAX_PARTS = 112, 200_000
 _USABLE = 0.95  # of each zone, as stock is less even than its mean
-_DISCOUNT = 0.94  # on the prices: a good zone that overflows costs less than one that stands empty
+_DISCOUNT = 0.06  # off the prices: a good zone that overflows costs less than one left empty
 _SOFTNESS = 0.015
 _PARTNER_ROUNDS = 3  # in which the products follow where their partners are going
 
@@ -60,13 +60,15 @@ def fit_lists(setup: Setup, simulation: Simulation) -> Lists:
     # The flows are scaled to keep the hall as full as it has lately been.
     taken = (history.stock[max(day - 14, 0) : day + 2] / history.stack).sum(axis=1).mean()
     flow *= taken / (usage[0] @ flow or 1)
+    # A product that would take a third of a zone does not get it by a small discount.
+    discount = _DISCOUNT * (1 - (3 * (usage * flow).T / history.capacity.clip(1)) ** 2).clip(0)
     shares, prices, room = setup.partners(simulation), None, _USABLE * history.capacity[None]
     for _ in range(1 if shares is None else 1 + _PARTNER_ROUNDS):
         outbound = expected_outbound(simulation, shares)
         cost, spread = trip_costs(inbound + outbound.cost, history.allowed)
         softness = _SOFTNESS * spread
         prices = fit_prices(cost, flow, usage, room, softness=softness, steps=80, start=prices)
-        rent = _DISCOUNT * setup.settings["price_weight"] * usage.T @ prices
+        rent = (1 - discount) * setup.settings["price_weight"] * (usage.T @ prices)
         priced = cost[:-1].T + rent
         if shares is not None:
             odds = np.exp((priced.min(axis=1, keepdims=True) - priced) / (3 * softness))

@@ -28,6 +28,12 @@ class Setup:
     def stays(self) -> Stays:
         return Stays(self.history)
 
+    def release(self) -> None:
+        """Drop the tables of days by products, which are large and can be made again."""
+        vars(self).pop("stays", None)
+        for name in ("received", "ordered", "stock", "shipped_so_far"):
+            vars(self.history).pop(name, None)
+
     def period_start(self, day: int, length: int | None = None) -> int:
         """The last day, up to `day`, on which something that lasts `length` days was refitted."""
         return day - (day - self.first) % (length or self.settings["refit_days"])

@@ -88,7 +88,7 @@ class Stays:
         )
         days = np.arange(history.days, dtype=np.int32)[:, None]
         self._idle = days - np.maximum.accumulate(np.where(ordered > 0, days, -1))
-        seen = np.logical_or.accumulate(ordered + received + history.opening > 0)
+        seen = np.logical_or.accumulate((ordered > 0) | (received > 0) | (history.opening > 0))
         self._age, self._sold = seen.cumsum(0, np.int32), ordered.cumsum(0, np.float32)
         self._fits: dict[int, tuple[np.ndarray, Rhythm]] = {}
 

@@ -72,6 +72,11 @@ def test_arrivals_of_later_days_are_left_with_a_word():
     assert lists.table["pallets"].sum() == 1 and "1 arrival of later days" in lists.notes[0]
 
 
+def test_a_row_of_arrivals_that_is_left_out_is_named():
+    lists = putaway(steady(), pd.DataFrame({"product": "A", "pallets": [4, 2, -1]}))
+    assert lists.table["pallets"].sum() == 6 and "left out 1 line with a negative" in lists.notes[0]
+
+
 @pytest.mark.slow
 def test_a_bin_export_gets_empty_bins_of_the_right_kind():
     site = read_site("bins")
