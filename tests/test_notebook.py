@@ -83,7 +83,7 @@ def test_a_skipped_section_ends_at_the_next(cells, shown):
 
 
 def test_a_skipped_chapter_ends_only_when_it_is_run_from_the_top(cells):
-    assert cells("skip_chapter('No plan.')", "section()\nran.append(1)", "ran.append(2)") == []
+    assert cells("skip_chapter('No plan.')", "section()\nran.append(1)", "site = 1 / 0") == []
     assert cells("site_path = 'wepa'", "ran.append(3)") == [3]
 
 

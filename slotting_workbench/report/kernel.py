@@ -30,7 +30,7 @@ plt.close("all")
 plt.rcdefaults()
 get_ipython().reset()
 """
-_END_SKIPPING = "site = None"  # as at the top of a notebook
+_END_SKIPPING = "site_path = None"  # as at the top of a notebook
 
 
 class Kernel:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from IPython import get_ipython
 
 CHAPTER, SECTION = "chapter", "section"
-_TOP_NAMES = {"site_path", "site"}  # a cell that sets one runs the notebook afresh
+_AT_THE_TOP = {"open_site", "read_site", "skip_chapter"}  # the notebook is being run afresh
 
 
 @dataclass
@@ -32,10 +32,10 @@ class Skipper(ast.NodeTransformer):
         return ast.parse(f"print({message!r})")
 
     def _ends_skipping(self, cell: ast.Module) -> bool:
-        calls = {"skip_chapter"} if self.scope == CHAPTER else {"skip_chapter", "section"}
+        calls = _AT_THE_TOP if self.scope == CHAPTER else {*_AT_THE_TOP, "section"}
         for node in ast.walk(cell):
             match node:
-                case ast.Name(id=name, ctx=ast.Store()) if name in _TOP_NAMES:
+                case ast.Name(id="site_path", ctx=ast.Store()):
                     return True
                 case ast.Call(func=ast.Name(id=name) | ast.Attribute(attr=name)) if name in calls:
                     return True

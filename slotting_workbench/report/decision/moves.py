@@ -76,7 +76,8 @@ def _tiles(phase: Phase, costs: Costs) -> list[Tile]:
     cost = Tile("Cost", hours_text(phase["hours_to_move"]), work)
     if pd.notna(phase["hours_saved_a_year"]):
         wait = counted(max(1, phase["payback_days"]), "day")
-        pays = Tile("Pays back in", wait, "if the orders go on as they were")
+        days = counted(365 * phase["saving"] / phase["distance_saved_a_year"], "day")
+        pays = Tile("Pays back in", wait, f"if orders go on as in these {days}")
         return [*yearly_tiles(phase, costs, "today's places"), cost, pays]
     hours = costs.hours(phase["saving"])
     over = "on these orders, which have no dates"
