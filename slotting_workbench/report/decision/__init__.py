@@ -30,7 +30,7 @@ def decide(
         return Decision(answer, needs=list(site.missing), assumptions=_about_trips(site))
     played = figures.get("played")
     if played and not (comparison and _says_nothing_of_moves(site, played)):
-        decision = play_advice(site, played, source)
+        decision = play_advice(site, played, source, plan.feasible)
         decision.other_savings = other_savings(played, comparison, figures)
         decision.assumptions = comparison.faults_today if comparison else []
     elif comparison:

@@ -62,7 +62,7 @@ def rule_wins(played: Played) -> bool:
     return share_saved(played, played["rule"]) > 0 and (low is None or low > 0)
 
 
-def play_advice(site: Site, played: Played, source: str) -> Decision:
+def play_advice(site: Site, played: Played, source: str, plan_fits: bool = True) -> Decision:
     rule, against = played["rule"], _TODAY[played["baseline"]]
     basis = f"Played on {counted(played['days'], 'day')}"
     costs, distances = Costs.of(site), played["distances"]
@@ -81,6 +81,12 @@ def play_advice(site: Site, played: Played, source: str) -> Decision:
         "sequence": ["putaway", source, "--out", "lists"],
         "coi": ["solve", source, "--method", "coi", "--out", "plan"],
     }
+    if rule in ("anneal", "coi") and not plan_fits:  # so there is no assignment.csv to work from
+        commands[rule] = ["play", source, "--rule", rule, "--out", "played"]
+        step = (
+            "Put each arriving pallet in the zone where its product last went in putaways.csv, "
+            "which the command below writes, or else in the nearest zone with room."
+        )
     stay = "Leave the stock where it stands. The saving comes as it ships and new pallets arrive."
     return Decision(
         f"{advice}, and drive {percent(share_saved(played, rule))} less",
