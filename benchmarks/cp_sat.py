@@ -25,8 +25,8 @@ def solve(arrays: dict[str, np.ndarray], seconds: float, threads: int) -> dict:
 
     for row, home in zip(x, arrays["start"], strict=True):
         model.add_exactly_one(row.values())
-        if home in row:
-            model.add_hint(row[home], True)
+        for zone, variable in row.items() if home in row else ():
+            model.add_hint(variable, bool(zone == home))
     for zone, capacity in enumerate(arrays["capacity"]):
         held = [(row[zone], need[product, zone]) for product, row in enumerate(x) if zone in row]
         model.add(total(held) <= int(capacity))

@@ -24,7 +24,7 @@ from slotting.solvers.search import anneal, clusters, restarts, tree
 ABLATIONS = {
     "no branch and bound": patch.object(anneal, "_DEAREST_NODE", 0),
     "no polishing": patch.object(tree.Tree, "polish", lambda *_: None),
-    "no restarts": patch.object(restarts, "_FEWEST_RESTARTS", np.inf),
+    "no restarts": patch.object(restarts, "_FIRST_SHARE", 1.0),
     "no clusters": patch.object(clusters, "rearranged", lambda *_: []),
     "no annealing": patch.object(restarts.Coolings, "repeatedly", lambda *_: None),
 }

@@ -62,7 +62,7 @@ def run_simanneal(site: Site, demand: str, cooling: Cooling, seed: int) -> dict:
 
 
 def run_cp_sat(site: Site, demand: str, seconds: float) -> dict:
-    """Like the integer programs, it is told today's plan if there is one."""
+    """Like the integer programs, it starts from today's plan if that fits."""
     problem = build_problem(site, demand).folded()
     loads = problem.loads
     if problem.cost.size + loads.nnz * problem.dock_distance.size > _MAX_TERMS:
@@ -75,7 +75,7 @@ def run_cp_sat(site: Site, demand: str, seconds: float) -> dict:
         words = sys.executable, Path(__file__).with_name("cp_sat.py"), file, seconds
         command = [*map(str, words), str(thread_count(None))]
         answer = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
-    zones = np.array(answer.pop("zones") or [-1] * problem.products)
+    zones = np.array(answer.pop("zones") or problem.home)
     return answer | {"distance": problem.distance(zones) if problem.is_feasible(zones) else None}
 
 

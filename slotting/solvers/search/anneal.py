@@ -22,6 +22,7 @@ from slotting.solvers.search.tree import Tree
 _SEARCH_SHARE = 0.98  # the rest is for the finishing touches
 _QUICK_SHARE, _QUICK_WORK = 0.03, 4.0
 _FIRST_PROOF_SHARE, _COOLING_SHARE, _FEWEST_CHAINS = 0.08, 0.3, 8
+_MOST_COOLING_SHARE, _COOLING_WORK = 0.65, 2.0
 _FEWEST_NODES, _DEAREST_NODE = 100, 0.05 * TICKS_PER_WORK
 _GROUPS, _FEWEST_ROUNDS, _FEWEST_PASSES = 48, 300, 5
 
@@ -84,6 +85,10 @@ def _directly(
         coolings.repeatedly(rest, relaxation)
     elif best.goes_on(rest):
         share = max(_COOLING_SHARE, 1 - spare / rest.ticks)
+        if problem.loads.nnz:  # patterns of docks are found by cooling, more than by polishing
+            share = max(
+                share, min(_MOST_COOLING_SHARE, _COOLING_WORK * TICKS_PER_WORK / rest.ticks)
+            )
         if best.last_violation:  # the hall is too full for annealing to be of much use
             share /= 4
         tree = Tree(Brancher(problem, relaxation), best, rest, generator, pool)

@@ -13,7 +13,7 @@ from slotting.solvers.search import clusters
 from slotting.solvers.search.incumbent import Incumbent
 from slotting.solvers.search.population import Population, member_ticks
 
-_FIRST_SHARE = 0.2
+_FIRST_SHARE = 0.55
 _CHAINS_A_RESTART = 0.6  # what each of its chains gets, of a full cooling
 _FEWEST_RESTARTS = 4
 _CLUSTERS_SHARE, _TRIAL_SHARE = 0.2, 0.08
@@ -48,15 +48,15 @@ class Coolings:
     def repeatedly(self, budget: Budget, relaxation: Relaxation) -> None:
         """One long cooling; then short ones, in turn at random and from a changed best plan."""
         best, problem = self.best, self.best.problem
-        count, opening = 0, 0.0
-        worth_trials = best.goes_on(budget) and budget.ticks > _FEWEST_CHAINS * member_ticks(
-            problem
-        )
-        if problem.loads.nnz and worth_trials and not problem.move_cost.any():
-            relaxation, opening = self._best_start(budget, relaxation), _CONTINUED
-            each = _CHAINS_A_RESTART * member_ticks(problem) * budget.width
-            count = int((1 - _FIRST_SHARE) * (1 - budget.spent) * budget.ticks / each)
-        count *= count >= _FEWEST_RESTARTS
+        chains, count, opening = budget.ticks / member_ticks(problem), 0, 0.0
+        correlated = problem.loads.nnz and not problem.move_cost.any()
+        if correlated and chains > _FEWEST_CHAINS and best.goes_on(budget):
+            start = self._best_start(budget, relaxation)
+            count = int((1 - _FIRST_SHARE) * chains / (_CHAINS_A_RESTART * budget.width))
+            if count < _FEWEST_RESTARTS:  # too little work to recover from melting that start
+                relaxation, count, opening = start, 0, _CONTINUED
+            else:
+                relaxation = replace(start, guesses=start.guesses + relaxation.guesses)
         self.once(budget.part(_FIRST_SHARE if count else 1.0), relaxation, opening)
         for left in range(count, 0, -1):
             if not best.goes_on(budget):
