@@ -111,7 +111,7 @@ def _read_address(table: Table) -> None:
     if pattern:
         parts = codes.str.extract(_expression(pattern))
     else:
-        pieces = codes.str.findall(r"[^\W\d_]+|\d+")
+        pieces = _without_labels(codes).str.findall(r"[^\W\d_]+|\d+")
         if (count := pieces.str.len().mode()[0]) not in (2, 3):
             return
         parts = pd.DataFrame(
@@ -131,6 +131,17 @@ def _read_address(table: Table) -> None:
         example = ", ".join(f"{name} {taken[name][row]}" for name in taken)
         table.note(f"took the address from the code: {quoted(codes[row])} is {example}.")
     table.frame = table.frame.assign(**taken)[~odd]
+
+
+def _without_labels(codes: pd.Series) -> pd.Series:
+    """Take off what only labels an address: a path as in WH/Stock/A-1, letters as in R1-B2-L3."""
+    paths = codes.str.extract(r"^(.*[^\W\d_]{3}/)")[0]
+    if paths.nunique() == 1:
+        return codes.str.removeprefix(paths.dropna().iloc[0])
+    letters = codes.str.extract(r"^(\D+)\d+(\W?[^\W\d]+)\d+(\W?[^\W\d]+)\d+$")
+    if letters.notna().all(axis=None) and (letters.nunique() == 1).all():
+        return codes.str.replace(r"\D+", "-", regex=True)
+    return codes
 
 
 def _expression(pattern: str) -> str:

@@ -14,7 +14,8 @@ _ALPHABETS = {
 _SIGNS = "°ºª²€®©™§µ±½–—‘’‚“”„«»…´•·×\xa0\xad"  # noqa: RUF001
 _PRICES_AND_VOLUMES = r"(?<![a-z])([£¥¢¼¾](?![a-z])|[¿¡])|(?<=m)³(?![a-z])"
 _ODD = r"\bè\w|[èø][aeiouáí]|[ìòù]\w|õ(?!e)|û\b|ã(?![eos]|\b)|[šž]"  # where Western words lack them
-_GARBLED = r"[^\W\d_][³¹£¥¯¾¼¿¶±][^\W\d_]{2}|ƒ.ƒ"
+_DOS = "[a-z][„”‚][a-z]|[A-Z]š[A-Z]"  # noqa: RUF001 (ä, ö, é and Ü of code page 850)
+_GARBLED = r"[^\W\d_][³¹£¥¯¾¼¿¶±][^\W\d_]{2}|ƒ.ƒ|" + _DOS
 
 
 def latin_code_pages(sample: bytes) -> list[str]:
@@ -23,6 +24,8 @@ def latin_code_pages(sample: bytes) -> list[str]:
     Western text may mix languages, as long as each word could be in one of them.
     """
     western = sample.decode(WESTERN, errors="replace")
+    if re.search(_DOS, western):
+        return []
     words = set(re.findall(r"[^\x00-\x40\x5b-\x60\x7b-\x7f]+", western))
     if all(_fits(word, WESTERN) for word in words) and not re.search(_ODD, western.lower()):
         return [WESTERN]

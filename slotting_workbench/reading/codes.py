@@ -11,7 +11,7 @@ from slotting_workbench.output import unguard
 from slotting_workbench.reading.buffers import contains
 from slotting_workbench.reading.table import Table
 
-_SCIENTIFIC = r"\d(([.,]\d+)?[Ee]\+|[.,]\d+[Ee])\d\d"
+_SCIENTIFIC = r"\d(([.,]\d+)?[Ee]\+|[.,]\d+[Ee])\d{2,3}|\d[.,]\d+[Ee]\+\d"
 _SPOILT = {
     "rounded": r"[1-9]\d{4,6}0{7,}",
     "as dates": r"\d\d?-[A-Z][a-z]{2}|\d{4}-\d\d-\d\d( 00:00:00)?",

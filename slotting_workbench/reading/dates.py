@@ -21,6 +21,8 @@ _DAY_AND_TIME = (
 _EXCEL_DAY_ZERO = datetime.datetime(1899, 12, 30)
 _EXCEL_DAYS = (20_000, 80_000)  # 1954 to 2119; any other number is not taken for a date
 _YEARS = (1900, 2200)
+_RECENT = (np.datetime64("2015"), np.datetime64("2045"))
+_CLEAR_DATE = r"\d{4}\D.*\D|.*\D.*\D\d{4}\b|.*\d:\d\d|\d+/\d+/|\d+\W[^\W\d]+\W"
 _SHORT = r"^(\d\d)[-/](\d\d)[-/](\d\d)\b"
 
 
@@ -54,12 +56,22 @@ def read_dates(table: Table, name: str) -> np.ndarray:
 
 
 def are_dates(values: list[str], header: str) -> bool:
-    """Whether these `values` can be little else. Eight digits need a `header` that says so too."""
-    is_named = any(word in plain(header) for word in ("dat", "day", "fecha", "posted"))
-    form = r"\d{8}$|" * is_named + r"\d{4}\D.*\D|.*\D.*\D\d{4}\b|.*\d:\d\d|\d+/\d+/|\d+\W[^\W\d]+\W"
-    if not values or sum(bool(re.match(form, value)) for value in values) < 0.9 * len(values):
+    """Whether these `values` can be little else.
+
+    20250325 and 25.03.25 may be codes, so they must be recent, or have a `header` that says date.
+    A spreadsheet's serial numbers need both.
+    """
+
+    def mostly(form: str) -> bool:
+        return sum(bool(re.match(form, value)) for value in values) >= 0.9 * len(values) > 0
+
+    is_named = bool(re.search("dat|day|fecha|posted|dt$", plain(header)))
+    is_clear = mostly(r"\d{8}$|" * is_named + _CLEAR_DATE)
+    if not (is_clear or mostly(r"4\d{4}$|" * is_named + r"\d{8}$|\d\d\.\d\d\.\d\d$")):
         return False
-    return bool(np.isnat(np.fmin(*both_ways(pd.Series(values, dtype="str")))).mean() <= 0.1)
+    dates = np.fmin(*both_ways(pd.Series(values, dtype="str")))
+    fits = ~np.isnat(dates) if is_clear else (dates > _RECENT[0]) & (dates < _RECENT[1])
+    return bool(fits.mean() >= 0.9)
 
 
 def day_first_in(cells: Iterable[str]) -> bool | None:

@@ -91,6 +91,7 @@ class Files:
             )
         alike = _named_after(book.names, options.table)
         shown = _named_after(book.visible, options.table)
+        shown = shown or _visible_copies(book, alike, options)
         named = wanted or shown or alike
         if hidden := [name for name in alike if name not in book.visible and not wanted]:
             verb = "left out" if shown else "read"
@@ -113,6 +114,20 @@ class Files:
         if len(filled) > 1:
             self._findings.notes.append(f"{book.label}: only one sheet holds {options.table}.")
         return fitting or filled
+
+
+def _visible_copies(book: Workbook, hidden: list[str], options: Options) -> list[str]:
+    """The visible sheets of no telling name that have the columns of a `hidden` one."""
+    if not hidden or options.table not in SCHEMAS:
+        return []
+
+    def columns(name: str) -> set[str]:
+        return set(
+            filter(None, find_header(book.sheet(name), SCHEMAS[options.table], options).names)
+        )
+
+    wanted = columns(hidden[0])
+    return [name for name in book.visible if not table_named(name) and columns(name) == wanted]
 
 
 def _named_after(names: Iterable[str], table: str) -> list[str]:

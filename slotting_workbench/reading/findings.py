@@ -130,7 +130,8 @@ def _condensed(sentences: list[str], tables: dict[str, str]) -> list[str]:
         ends = (match.start() for match in re.finditer("[:,]", sentence))
         label = next((sentence[:end] for end in ends if sentence[:end] in tables), "")
         # Alike but for rows, counts, plurals and the cells that are quoted.
-        gist = re.sub(r"(?<!column )'[^']*'", "", sentence[len(label) :].split(" Likewise")[0])
+        gist = sentence[len(label) :].split(" Likewise")[0]
+        gist = re.sub(r"(column '[^']*')|'[^']*'", r"\1", gist)
         key = (
             (tables[label], re.sub(r"and [\d,]+ more|s\b|[\W\d]", "", gist)) if label else sentence
         )

@@ -3,6 +3,8 @@
 Earlier words rank higher.
 """
 
+import re
+
 from slotting_workbench.reading.vocabulary import ANY_UNITS, CASES, PIECES, UNITS, words
 
 
@@ -30,7 +32,7 @@ _QUANTITY = """quantity qty shippedquantity quantityshipped shippedqty qtyshippe
     qtypicked orderquantity quantityordered orderqty orderedqty qtyordered receivedqty qtyreceived
     aantal hoeveelheid menge liefermenge anzahl cantidad cant quantitélivrée quantité qté quantità
     qtà quantidade qtd qtde ilość deliveryquantity deliveryqty lfimg kwmeng qtyinunitofentry
-    qtyinunofentry quantitydone lineitemquantity"""
+    qtyinunofentry quantitydone lineitemquantity mengeinerfassme"""
 _STOCK = """inventory averageinventory avginventory averagestock avgstock stock onhand stockonhand
     qtyonhand onhandqty stockqty gemiddeldevoorraad voorraad durchschnittsbestand bestand
     lagerbestand inventario existencias stockmedio quantityonhand onhandquantity onhandcurrent
@@ -48,7 +50,7 @@ HEADERS = {
             lieferung invoice factuur rechnung factura commande livraison facture ordine spedizione
             encomenda zamówienie zamówienia"""
         ),
-        *words("vbeln salesdocument verkaufsbeleg materialdocument materialbeleg mblnr"),
+        *words("vbeln salesdocument verkaufsbeleg materialdocument matdoc materialbeleg mblnr"),
     ),
     "product": (
         *_coded("product sku artikel article artículo material produkt producto"),
@@ -75,7 +77,7 @@ HEADERS = {
     "uom": words(
         """uom unit unitofmeasure eenheid einheit mengeneinheit me unidad unidaddemedida unité
         unitàdimisura um unidade jednostka jm salesunit vrkme unitofentry baseunitofmeasure
-        baseunit bun meins"""
+        baseunit bun eun eme meins"""
     ),
     "date": words(
         """date shipdate shippingdate shippeddate pickdate deliverydate orderdate invoicedate
@@ -96,9 +98,10 @@ HEADERS = {
         fechadecancelación dataannullamento canceladoem dataanulowania"""
     ),
     "movement": words(
-        """movementtype movement mvt mvttype bwart bewegungsart transactiontype transtype entrytype
-        direction inout mutatiesoort tipodemovimiento typedemouvement mouvement sens tipomovimento
-        causale tipodemovimento typruchu shkzg debitcredit debitcreditind type"""
+        """movementtype movement mvt mvttype bwart bwa bewegungsart transactiontype transtype
+        entrytype direction inout mutatiesoort tipodemovimiento typedemouvement mouvement sens
+        tipomovimento causale tipodemovimento typruchu shkzg debitcredit debitcreditind
+        e/s i/o type"""
     ),
     "door": (
         *_coded("door dock gate deur dok poort tor tür rampe puerta muelle"),
@@ -139,6 +142,7 @@ HEADERS = {
     ),
     "bin": (
         *words("storagebin lgpla binlocation pickbin picklocation frombin sourcebin"),
+        *words("fromlocation sourcelocation"),
         *_coded(
             """bin location loc slot locatie lagerplatz platz ubicación emplacement ubicazione
             localização endereço lokalizacja lokalizacji"""
@@ -170,10 +174,24 @@ HINTS = {
     "product": words(
         "code código codice cod kod ref reference référence symbol ean gtin upc barcode no number"
     ),
-    "order": (*_coded("document doc beleg documento dokument"), *words("name reference transfer")),
+    "order": (
+        *_coded("document doc beleg documento dokument picklist"),
+        *words("name reference ref referencia referenz referentie riferimento transfer"),
+    ),
+    "quantity": words("done fait hecho erledigt"),
     "variant": words("size colour color variant maat größe talla taille taglia tamanho rozmiar"),
-    "shipping day": words("ship deliv pick post issue gds goods mvmnt fulfil sent liefer buch"),
-    "other day": words("exp best bbd mhd tht due birth cancel valid print export shelf manuf"),
+    "blocked": words("blocked locked putawayblock gesperrt geblokkeerd bloqué bloqueado bloccato"),
     "receipts": words("receiv receipt supplier vendor purchase lieferant fournisseur proveedor"),
 }
 """Words that tell too little by themselves, and count only where the values agree."""
+
+# Each of these is looked for within a plain header.
+SHIPPING_DAY = re.compile("ship|deliv|pick|post|issue|gds|goods|mvmnt|fulfil|sent|liefer|buch|sped")
+CANCELLING = re.compile("cancel|void|storn|an+ul")
+LOT = re.compile("batch|^lot|charge(?!ment)|serial|sscc")
+OTHER_DAY = re.compile(
+    "exp(?!ed)|best(?!el)|bbd|mhd|tht|dlc|peremp|scaden|caduc|verfall|due|birth|valid|print|shelf"
+    f"|manuf|{CANCELLING.pattern}|{LOT.pattern}"
+)
+REASON = re.compile("reason|grund|reden|motif|motivo|powod")
+STATUS = re.compile("status|state$|statut|estado|stato|etat")

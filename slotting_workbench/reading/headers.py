@@ -15,7 +15,7 @@ from slotting_workbench.reading.vocabulary import OTHER_UNITS, UNITS, meaning, p
 
 _KNOWN = {name for ranks in RANKS.values() for name in ranks}
 COUNTS = ("quantity", "inventory", "opening_stock")
-_FILLERS = ("in", "en", "of", "de", "no", "number", "total")
+_FILLERS = ("in", "en", "of", "de", "no", "nb", "nombre", "number", "total")
 
 
 @dataclass
@@ -32,6 +32,8 @@ class Header:
     """The further columns of a code that is spread over several."""
     guessed: set[str] = field(default_factory=set)
     """The columns that their values gave away."""
+    is_two_sided: bool = False
+    """Whether `quantity` holds what went out, and `movement` what came in."""
 
     @property
     def spare(self) -> list[int]:

@@ -6,8 +6,15 @@ import pandas as pd
 
 from slotting.wording import counted, listed, quoted
 from slotting_workbench.reading.findings import rows_listed
+from slotting_workbench.reading.headers import split_words
 from slotting_workbench.reading.table import Table
-from slotting_workbench.reading.vocabulary import STORAGE, meaning
+from slotting_workbench.reading.vocabulary import STORAGE, STORAGE_FILLERS, meaning, plain
+
+
+def known_kind(text: str) -> str | None:
+    """The entry in `STORAGE` that a cell's `text` stands for."""
+    core = [word for word in split_words(text) if plain(word) not in STORAGE_FILLERS]
+    return meaning("".join(core), STORAGE)
 
 
 def kinds_in(table: Table | None) -> pd.Series | None:
@@ -15,7 +22,7 @@ def kinds_in(table: Table | None) -> pd.Series | None:
     if table is None or "kind" not in table.frame:
         return None
     words = table.frame["kind"].fillna("")
-    known = {word: meaning(word, STORAGE) for word in words.unique()}
+    known = {word: known_kind(word) for word in words.unique()}
     return words.map(
         {w: normalize("NFC", w.casefold()) if k is None else k for w, k in known.items()}
     ).astype("str")

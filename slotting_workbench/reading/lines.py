@@ -6,7 +6,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from slotting.wording import counted, quoted
-from slotting_workbench.reading.buffers import fingerprints
+from slotting_workbench.reading.buffers import contains, fingerprints
 from slotting_workbench.reading.cells import Sheet
 from slotting_workbench.reading.findings import rows_listed
 from slotting_workbench.reading.headers import Header
@@ -15,6 +15,7 @@ from slotting_workbench.reading.table import Table
 from slotting_workbench.reading.vocabulary import plain
 
 _LIST = r"\s*[;,|\n]\s*"
+_COUNTED = r"\d+ ?[x*] .+|.+( [x*] ?\d+|:\d+| ?\(\d+\))"
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 _MANY_REPEATS = 0.2  # of the lines: more than chance brings about
 
@@ -26,6 +27,8 @@ def fill_down(table: Table) -> None:
         _fill_products(table)
     if "order" not in frame or frame.empty:
         return
+    if contains(frame["order"], '"'):  # ditto marks
+        frame["order"] = frame["order"].mask(frame["order"] == '"', "")
     blank = (frame["order"] == "").to_numpy()
     has_product = (frame["product"] != "").to_numpy()
     filled = []
@@ -62,14 +65,18 @@ def split_lists(table: Table) -> None:
     frame, is_plural = table.frame, plain(table.headers["product"]).endswith(("s", "en", "i"))
     if "quantity" in frame and not is_plural:
         return
-    parts = frame["product"].str.split(_LIST, regex=True)
+    cells = frame["product"]
+    if len(cells) and cells.iloc[:100].str.fullmatch(r"\[.*\]|\{.*\}").all():  # as JSON has them
+        cells, is_plural = cells.str.replace(r"""^.|.$|['"]""", "", regex=True), True
+    parts = cells.str.split(_LIST, regex=True)
     several = (parts.str.len() > 1).to_numpy()
     recur = parts[several].explode().isin(frame["product"]).any()
     if not several.any() or not (is_plural or recur or frame["product"].str.contains(";").any()):
         return
-    if "quantity" in frame:
+    has_counts = parts[several].explode().astype("str").str.fullmatch(_COUNTED).all()
+    if "quantity" in frame or has_counts:
         problem = "has several products in one cell. Give each a line with its own quantity."
-        table.reject(several & recur, "product", problem)
+        table.reject(several & (recur or has_counts), "product", problem)
         return
     if "order" not in frame:
         frame = frame.assign(order=table.label + " row " + frame.index.astype("str"))
@@ -88,7 +95,8 @@ def check_repeats(table: Table, sheet: Sheet, header: Header) -> None:
     if choice == "keep" or not (choice or "order" in frame):
         return
     repeats = _repeated(frame)
-    is_numbered = "line" in frame
+    # A column called Line may as well name a line of products.
+    is_numbered = "line" in frame and frame["line"].iloc[:100].str.fullmatch(r"[\d.]*").all()
     if repeats.any() and (is_numbered or choice) and header.spare:
         others = sheet.below(header.row + 1, header.spare).text.loc[frame.index]
         repeats = _repeated(pd.concat([frame, others], axis=1))

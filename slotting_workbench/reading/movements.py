@@ -5,13 +5,17 @@ import pandas as pd
 
 from slotting.wording import counted, listed, quoted
 from slotting_workbench.reading.dates import both_ways
+from slotting_workbench.reading.header_words import REASON
 from slotting_workbench.reading.numbers import read_numbers
 from slotting_workbench.reading.reversals import reversals
 from slotting_workbench.reading.table import Table
 from slotting_workbench.reading.vocabulary import (
     CANCELLED,
+    CANCELLED_PHRASE,
+    INITIALS,
     LEDGER,
     MOVEMENTS,
+    NO,
     ODOO_TRANSFER,
     YES,
     meaning,
@@ -19,6 +23,7 @@ from slotting_workbench.reading.vocabulary import (
 )
 
 _DIRECTIONS = {"orders": "outbound", "receipts": "inbound"}
+_NEVER = (np.datetime64("1971"), np.datetime64("2099"))  # beyond these, a date is a placeholder
 _RECEIVED = 0.3  # of what is issued: more than that coming in is not just returns
 _BATCH = 3  # times an issue: goods come in by larger lots than they leave
 _MANY_RETURNS = 0.3  # of the lines
@@ -30,18 +35,19 @@ def drop_cancelled(table: Table) -> None:
     for column in table.frame.filter(["status", "movement", "cancelled"]):
         marks = table.frame[column]
         distinct = pd.Series(marks.unique())
-        words = (*YES, *CANCELLED) if column == "cancelled" else (*CANCELLED, *own)
-        is_time = np.zeros(len(distinct), bool)
-        if column == "cancelled":
-            is_time = ~np.isnat(np.fmin(*both_ways(distinct)))
-            if is_time.all() and len(distinct):
-                table.note(
-                    f"took {quoted(table.headers[column])} for a deadline: all lines have one."
-                )
-                continue
-        hits = [mark for mark in distinct[~is_time] if mark and plain(mark) in words]
+        is_flag = column == "cancelled"
+        times = _cancellation_times(table, distinct) if is_flag else distinct[:0]
+        is_reason = is_flag and REASON.search(plain(table.headers[column]))
+        is_reason = is_reason and any(plain(mark) in ("", *NO) for mark in distinct)
+        hits = [
+            mark
+            for mark in distinct[~distinct.isin(times)]
+            if says_cancelled(mark)
+            or (mark and plain(mark) in own + YES * is_flag)
+            or (is_reason and plain(mark) not in ("", *NO))
+        ]
         why = f"marked {listed(hits) or 'with a time'} in {table.headers[column]!r}"
-        table.leave_out(marks.isin([*hits, *distinct[is_time]]), "cancelled or returned line", why)
+        table.leave_out(marks.isin([*hits, *times]), "cancelled or returned line", why)
     if "status" in table.frame:
         if kept := [mark for mark in table.frame["status"].unique() if mark]:
             table.note(f"kept the lines with status {listed(kept)}.")
@@ -50,6 +56,32 @@ def drop_cancelled(table: Table) -> None:
             f"{table.label}: leave_out needs a status column. To name it, "
             f"""{table.options.advice('columns.status = "its header"')}."""
         )
+
+
+def says_cancelled(mark: str) -> bool:
+    """Whether a `mark` is a word for cancelled, or a phrase like 'Cancelled by customer'."""
+    return plain(mark) in CANCELLED or bool(CANCELLED_PHRASE.match(mark))
+
+
+def _cancellation_times(table: Table, marks: pd.Series) -> pd.Series:
+    """The `marks` that are times, however spelt. A date such as 1900-01-01 stands for never."""
+    dates = np.fmin(*both_ways(marks))
+    is_time = (dates > _NEVER[0]) & (dates < _NEVER[1])
+    is_time |= np.isnat(dates) & marks.str.contains(r"\b20\d\d\b|^1\d{9}").to_numpy(bool)
+    if is_time.all() and len(marks):
+        table.note(f"took {quoted(table.headers['cancelled'])} for a deadline: all lines have one.")
+        return marks[:0]
+    return marks[is_time]
+
+
+def join_sides(table: Table) -> None:
+    """Turn a `table`'s quantities out and in into one quantity, and its direction."""
+    frame = table.frame
+    came_in = np.abs(read_numbers(frame["movement"]).either_way()) > 0
+    both = came_in & (np.abs(read_numbers(frame["quantity"]).either_way()) > 0)
+    table.reject(both, "movement", "came in on a line that also went out. Give each its own line.")
+    frame["quantity"] = frame["quantity"].mask(came_in, frame["movement"])
+    frame["movement"] = pd.Series("out", frame.index, dtype="str").mask(came_in, "in")
 
 
 def keep_trips(table: Table) -> None:
@@ -90,7 +122,7 @@ def _ways_by_type(table: Table, amounts: np.ndarray) -> np.ndarray | None:
     if types is None:
         return None
     own = {way: tuple(map(plain, words)) for way, words in table.options.marks.items()}
-    known = {word: _way(word, own) for word in types.unique()}
+    known = _ways_of(list(types.unique()), own)
     ways, negative = types.map(known).to_numpy(object), amounts < 0
     is_vague = plain(header) == "type" and not own  # may as well be the type of an order
     found = set(known.values())
@@ -116,10 +148,21 @@ def _ways_by_type(table: Table, amounts: np.ndarray) -> np.ndarray | None:
     return ways
 
 
-def _way(word: str, own: dict[str, tuple[str, ...]]) -> str:
-    if transfer := ODOO_TRANSFER.fullmatch(word):
-        word = transfer[1] if transfer[1] in ("IN", "OUT") else "internal"
-    return meaning(word, own) or meaning(word, MOVEMENTS) or ""
+def _ways_of(types: list[str], own: dict[str, tuple[str, ...]]) -> dict[str, str]:
+    """Each of the `types`' entry in the user's `own` words or in `MOVEMENTS`, else ''."""
+    usual = MOVEMENTS
+    for inbound, outbound in INITIALS if len(types) == 2 else ():
+        if set(map(plain, types)) == {inbound, outbound}:
+            usual = {"inbound": (inbound,), "outbound": (outbound,)}
+    is_odoo = any(map(ODOO_TRANSFER.fullmatch, types))
+
+    def way(word: str) -> str:
+        if transfer := ODOO_TRANSFER.fullmatch(word):
+            word = transfer[1] if transfer[1] in ("IN", "OUT") else "internal"
+        is_count = is_odoo and " " in word  # such as 'Product Quantity Updated'
+        return meaning(word, own) or meaning(word, usual) or ("no trip" if is_count else "")
+
+    return {word: way(word) for word in types}
 
 
 def _type_advice(table: Table) -> str:

@@ -18,11 +18,17 @@ from slotting_workbench.reading.headers import (
     with_rates,
 )
 from slotting_workbench.reading.limits import check_limit
+from slotting_workbench.reading.line_voting import LineVote
 from slotting_workbench.reading.lines import check_repeats, fill_down, split_lists
-from slotting_workbench.reading.movements import drop_cancelled, keep_trips
+from slotting_workbench.reading.movements import drop_cancelled, join_sides, keep_trips
 from slotting_workbench.reading.schema import SCHEMAS, Schema
 from slotting_workbench.reading.table import Table
-from slotting_workbench.reading.trimming import drop_furniture, drop_notes, drop_productless
+from slotting_workbench.reading.trimming import (
+    drop_furniture,
+    drop_notes,
+    drop_productless,
+    drop_subtotals,
+)
 from slotting_workbench.reading.vocabulary import plain
 from slotting_workbench.reading.voting import Vote
 
@@ -80,9 +86,12 @@ def read_table(
         table.frame = table.frame[table.frame["bin"] != ""].drop_duplicates("bin", keep="last")
     drop_furniture(table, schema, in_use)
     findings.notes.insert(first_note, _description(sheet, header, table))
+    if header.is_two_sided:
+        join_sides(table)
     if "quantity" in schema:
         drop_notes(table)
         fill_down(table)
+        drop_subtotals(table, in_use)
         drop_productless(table)
         merged = table.frame.index.isin(cells.merged.get(positions.get("quantity", -1), []))
         table.reject(merged, "quantity", "is merged with the cell above. Give each row its own.")
@@ -92,7 +101,12 @@ def read_table(
         keep_trips(table)
         split_lists(table)
     optional = {name for name in schema if schema[name].incidental or name in header.guessed}
-    convert(table, schema, _typed(cells, positions, table), sheet.decimal, optional)
+    typed = _typed(cells, positions, table)
+    if typed and header.is_two_sided:
+        typed["quantity"] = np.where(
+            table.frame["movement"] == "in", typed["movement"], typed["quantity"]
+        )
+    convert(table, schema, typed, sheet.decimal, optional)
     return table
 
 
@@ -107,7 +121,11 @@ def _columns(
     if "uom" in schema:
         vote.on_product(in_use)
     if "status" in schema:
-        vote.on_lines()
+        LineVote(sheet, header, options, findings).on_lines()
+    if options.table in ("bins", "products"):
+        vote.on_kind()
+    if options.table == "bins":
+        vote.on_blocked()
     findings.readings.append(_reading(sheet, header, options.table))
     for name in header.absent:
         names = [header.names[at] for at in likely_columns(sheet, header, name, schema)]

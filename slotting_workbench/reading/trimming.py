@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from slotting.wording import quoted
+from slotting_workbench.reading.buffers import contains
 from slotting_workbench.reading.numbers import read_numbers
 from slotting_workbench.reading.schema import Schema
 from slotting_workbench.reading.table import Table
@@ -29,10 +30,13 @@ def drop_furniture(table: Table, schema: Schema, in_use: Collection[str]) -> Non
     table.leave_out(filled[~footer] == 0, "blank row")
     if len(table.headers) > 1:
         table.leave_out(_rows_like(table.frame, table.headers), "repeated header")
-        first = table.frame.iloc[:1].to_numpy().ravel()
-        if len(first) and all(len(cell) > 1 and not cell.strip("-=") for cell in first):
+        first = [cell for cell in table.frame.iloc[:1].to_numpy().ravel() if cell]
+        if first and all(len(cell) > 1 and not cell.strip("-=") for cell in first):
             table.leave_out(np.arange(len(table.frame)) == 0, "row", "that underlines the header")
     if table.options.totals_row and len(table.frame) > 1:
+        for key in table.frame.filter(["order", "product"]):
+            if contains(table.frame[key], "*") and "*" not in in_use:  # as SAP marks its totals
+                table.leave_out(table.frame[key].isin(["*", "**", "***"]), "totals row")
         _drop_totals(table, schema, in_use)
 
 
@@ -73,6 +77,25 @@ def drop_productless(table: Table) -> None:
     table.leave_out(empty, "row", "without a product or a quantity")
     why = "that adds up the rows above" if totals.sum() == 1 else "that add up the rows above"
     table.leave_out(totals[~empty], "totals row", why)
+
+
+def drop_subtotals(table: Table, in_use: Collection[str]) -> None:
+    """Drop a `table`'s rows with a product like 'Total order', if there are several and all add up.
+
+    The codes `in_use` are never a total.
+    """
+    frame = table.frame
+    if "quantity" not in frame or not table.options.totals_row:
+        return
+    pattern = rf"(?i)^(?:{TOTAL.pattern})\b"
+    if not frame["product"].iloc[:1000].str.match(pattern).any():
+        return
+    labelled = (frame["product"].str.match(pattern) & ~frame["product"].isin(in_use)).to_numpy()
+    sums = (_equals_a_sum(frame, values, labelled) for values in _both_readings(frame["quantity"]))
+    if labelled.sum() > 1 and any(adds_up[labelled].all() for adds_up in sums):
+        setting = table.options.advice("totals_row = false")
+        why = f"that add up the rows above; if they are data, {setting}"
+        table.leave_out(labelled, "totals row", why)
 
 
 def _equals_a_sum(frame: pd.DataFrame, values: np.ndarray, suspects: np.ndarray) -> np.ndarray:

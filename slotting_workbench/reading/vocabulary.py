@@ -89,6 +89,7 @@ EXPORTS = {
     "stock": words(
         """stockonhand onhand inventoryonhand stockbybin stockbylocation inventorybylocation
         stocklist binstock bincontents inventoryexport stockquant lagerbestand stocks inventaire
+        étatdustock situazionemagazzino posiçãodeestoque
         giacenze estoque stany stanymagazynowe zapasy lqua lx02"""
     ),
 }
@@ -124,40 +125,51 @@ STORAGE = {
     ),
 }
 """Storage kinds. Ordinary goods and bins have the kind ''."""
+STORAGE_FILLERS = words("storage store room rack racking zone area bin goods lager zona stockage")
+"""What may stand beside a kind, as in 'Cold storage'."""
 
 MOVEMENTS = {  # the numbers are SAP's movement types, and S and H its debit and credit
     "outbound": KINDS["outbound"]
     + words(
         """issue issued goodsissue gi sale sales shipment ship shipped pick dispatch outgoing uit
         verkoop abgang verkauf venta vente vendita scarico venda wz rozchód 201 261 601 641 643
-        h"""
+        h issues sorties salidas saídas uscite"""
     ),
     "inbound": KINDS["inbound"]
     + words(
         """receipt received receive goodsreceipt gr purchase incoming putaway inkoop zugang einkauf
-        compra achat acquisto carico pz przychód 101 131 501 s"""
+        compra achat acquisto carico pz przychód 101 131 501 s
+        receipts entrées entradas entrate"""
     ),
     "outbound undone": words("202 262 602 642 644"),
-    "inbound undone": words("102 132 502"),
+    "inbound undone": words("102 122 132 161 502"),
     "no trip": words(
         """transfer int internal move adjustment adjust adj positiveadjmt negativeadjmt count
         cyclecount stocktake scrap opening openingbalance replenishment umlagerung inventur
-        korrektur correctie ajuste traspaso transfert rettifica mm
-        301 309 311 321 551 561 701 702 711 712"""
-    ),
+        korrektur correctie ajuste traspaso transfert rettifica mm"""
+    )
+    + tuple(map(str, (*range(301, 460), *range(551, 567), *range(701, 719)))),
 }
+INITIALS = (("i", "o"), ("e", "s"), ("r", "i"))
+"""For inbound and outbound. One of these letters tells nothing without its partner."""
 
 CANCELLED = words(
     """cancelled canceled cancel void voided return returned geannuleerd retour storniert storno
     retoure cancelado cancelada anulado anulada devolución devuelto annulé annulée annullato
     annullata reso devolvido devolução anulowane anulowano anulowany zwrot reversed deleted"""
 )
+CANCELLED_PHRASE = re.compile(
+    r"(?!.*\b(not?|non|n[aã]o|nicht|niet|nie|part\w*|par[cz]ial\w*|teil\w*|be)\b).*\b(cancell?ed"
+    r"|storniert|geannuleerd|annulée?|annullat[oa]|cancelad[oa]|anulad[oa]|anulowan[aeoy])\b",
+    re.IGNORECASE,
+)
+NO = words("false no n 0 null none na nan nee nein non não nie")
 YES = words("true yes y x 1 ja j waar wahr sí verdadero oui vrai sim vero tak")
 
 LEDGER = re.compile("ledger|movement|moves|transactions|bewegung|mouvement|movimi?ent|mb51", re.I)
 """In the name of a file that lists what went both in and out."""
 
-ODOO_TRANSFER = re.compile(r"\w+/(IN|OUT|INT|PICK|PACK|STOR|QC)/\d+")
+ODOO_TRANSFER = re.compile(r"\w+/(IN|OUT|INT|PICK|PACK|STOR|QC|MO|PC|SFP)/\d+")
 
 TOTAL = re.compile(
     r"((grand |sub-? ?|sous-|eind)?(totals?|totaal|totales?)( g[eé]n[eé]rale?| geral)?|sum|som|suma"

@@ -12,12 +12,10 @@ from slotting_workbench.reading.codes import is_in, match_keys
 from slotting_workbench.reading.config import Options
 from slotting_workbench.reading.dates import are_dates
 from slotting_workbench.reading.findings import Findings, Question
-from slotting_workbench.reading.header_words import HINTS
+from slotting_workbench.reading.header_words import HINTS, LOT
 from slotting_workbench.reading.headers import Header, header_rank
-from slotting_workbench.reading.vocabulary import ODOO_TRANSFER, OTHER_UNITS, meaning, plain
-
-_CANCEL, _TIME = "(cancel|void|storn|an+ul)(?!.*(by|after|before))", "(date?|datum|data|time|fecha)"
-_CANCELLED_AT = re.compile(f".*({_CANCEL}.*{_TIME}|{_TIME}.*{_CANCEL}).*")
+from slotting_workbench.reading.kinds import known_kind
+from slotting_workbench.reading.vocabulary import YES, plain
 
 
 class Vote:
@@ -54,16 +52,30 @@ class Vote:
             why = f"{quoted(header.names[taken])} looks like a line number"
             if rivals:
                 self._take("product", rivals[0], why, instead="line")
-            elif header.spare:
-                self._doubt("product", header.spare, why)
-        elif _are_names(self._values(taken)):
+            elif others := self._beside_line_number(taken):
+                self._doubt("product", others, why)
+        elif are_names(self._values(taken)):
             self._on_names(taken, rivals)
+
+    def _beside_line_number(self, taken: int) -> list[int]:
+        """The columns that could be the product instead. One that an order fixes could not."""
+        header, order = self._header, self._header.positions.get("order")
+        others = [at for at in header.spare if not LOT.search(plain(header.names[at]))]
+        name = header.positions.get("description")
+        if name is not None and self._varies(name, within=taken):
+            others.append(name)
+        return [at for at in others if order is None or self._varies(at, within=order)]
+
+    def _varies(self, at: int, within: int) -> bool:
+        pairs = {(row[within], row[at]) for row in self._rows if row[at]}
+        return len(dict(pairs)) < len(pairs)
 
     def _on_names(self, taken: int, rivals: list[int]) -> None:
         """A code has one description, and a description has one code or a few."""
         header, names = self._header, len(set(self._values(taken)))
         why = f"{quoted(header.names[taken])} holds descriptions"
-        others = [at for at in header.spare if _are_codes(self._values(at))]
+        described = [at for name, at in header.positions.items() if name == "description"]
+        others = [at for at in (*header.spare, *described) if are_codes(self._values(at))]
         for at in (*rivals, *others):
             codes = len(set(self._values(at)))
             pairs = len({(row[at], row[taken]) for row in self._rows if row[at]})
@@ -76,80 +88,31 @@ class Vote:
                 self._doubt("product", [at], why, needed=False)
                 return
 
-    def on_lines(self) -> None:
-        """Find what else orders or receipts have under a header that tells too little."""
-        header, columns = self._header, self._options.columns
-        if "product" not in header.positions:
+    def on_kind(self) -> None:
+        """Words such as ambient and chilled give away the storage kind under any header."""
+        header, taken = self._header, self._header.positions.get("kind")
+        if "kind" in self._options.columns:
             return
-        for at in header.spare if "cancelled" not in {*header.positions, *columns} else ():
-            if _CANCELLED_AT.fullmatch(plain(header.names[at])):
-                header.positions.setdefault("cancelled", at)
-        self._on_date()
+        if taken is not None and (
+            plain(header.names[taken]) == "kind" or any(map(known_kind, set(self._values(taken))))
+        ):
+            return
         for at in header.spare:
-            word, values = plain(header.names[at]), self._values(at)
-            if "order" in header.absent and "order" not in columns and word in HINTS["order"]:
-                if _are_codes(values):
-                    self._take("order", at, "it holds document numbers")
-            elif (
-                "quantity" in header.absent
-                and "quantity" not in columns
-                and meaning(word, OTHER_UNITS)
-            ):
-                self._take("quantity", at, "it names a unit")
-            elif (
-                self._options.table == "orders"
-                and "line" not in {*header.positions, *columns}
-                and self._is_line_number(at)
-            ):
-                header.positions["line"] = at
-        self._excuse("quantity", [at for at in header.spare if _are_numbers(self._values(at))])
-        self._excuse("order", [at for at in header.spare if _are_codes(self._values(at))])
-        self._on_variants()
-        if "order" in header.positions and "movement" not in {*header.positions, *columns}:
-            transfers = map(ODOO_TRANSFER.fullmatch, self._values(header.positions["order"]))
-            if any(transfer and transfer[1] in ("IN", "OUT") for transfer in transfers):
-                header.positions["movement"] = header.positions["order"]
+            kinds = [known_kind(value) for value in self._values(at)]
+            if any(kinds) and None not in kinds:
+                self._take("kind", at, "it holds storage kinds")
+                return
 
-    def _on_date(self) -> None:
-        header = self._header
-        if "date" in header.positions or "date" in self._options.columns:
-            return
-        dated = [at for at in header.spare if are_dates(self._values(at), header.names[at])]
-        dated = [at for at in dated if not self._hints(at, "other day")]
-        if dated:
-            best = max(
-                dated, key=lambda at: (self._hints(at, "shipping day"), len(self._values(at)))
-            )
-            self._take("date", best, "it holds dates")
-            header.guessed.add("date")
-            if len(dated) > 1:
-                self._ask("date", [best, *(at for at in dated if at != best)], needed=False)
-
-    def _on_variants(self) -> None:
-        """A style in several sizes is several products."""
-        header, product = self._header, self._header.positions["product"]
-        for at in header.spare if "product" not in self._options.columns else ():
-            pairs = {(row[product], row[at]) for row in self._rows if row[at]}
-            if plain(header.names[at]) in HINTS["variant"] and len(dict(pairs)) < len(pairs):
-                both = [header.names[product], header.names[at]]
+    def on_blocked(self) -> None:
+        """A plan would fill a blocked bin like any other."""
+        for at in self._header.spare if not self._options.leave_out else ():
+            name = self._header.names[at]
+            if plain(name) in HINTS["blocked"] and set(map(plain, self._values(at))) & set(YES):
+                setting = self._options.advice('leave_out = ["its code"]')
                 self._findings.warnings.append(
-                    f"{self._label}: one {quoted(both[0])} comes with more than one "
-                    f"{quoted(both[1])}. If each is a product of its own, "
-                    f"{self._options.advice('columns.product')} to a list of both."
+                    f"{self._label}: bins marked in {quoted(name)} count like any other. To do "
+                    f"without one, {setting}."
                 )
-                meaning = "makes a product of both columns together"
-                self._findings.ask(
-                    Question(self._options.table, "columns.product", meaning, both, needed=False)
-                )
-
-    def _excuse(self, name: str, candidates: list[int]) -> None:
-        """Lines can do without a column, if the user says so or no other column could be it."""
-        header, options = self._header, self._options
-        if name not in header.absent or options.columns.get(name):
-            return
-        is_waived = name == "quantity" and options.trips == "lines"
-        if is_waived or (options.table == "orders" and (name in options.columns or not candidates)):
-            header.absent.remove(name)
 
     def _take(self, name: str, at: int, why: str, instead: str = "") -> None:
         header = self._header
@@ -178,9 +141,6 @@ class Vote:
 
     def _values(self, at: int) -> list[str]:
         return [row[at] for row in self._rows if row[at]]
-
-    def _hints(self, at: int, subject: str) -> bool:
-        return any(hint in plain(self._header.names[at]) for hint in HINTS[subject])
 
     def _could_be_product(self, at: int) -> bool:
         name, values = self._header.names[at], self._values(at)
@@ -214,13 +174,16 @@ def _share(pattern: str, values: list[str]) -> float:
     return sum(bool(re.fullmatch(pattern, value)) for value in values) / max(len(values), 1)
 
 
-def _are_names(values: list[str]) -> bool:
+def are_names(values: list[str]) -> bool:
+    """Whether these `values` are mostly words."""
     return _share(r"[^\[].*[^\W\d_]{2}.* .*|.+ .*[^\W\d_]{3}.*|[^\W\d_]{3,}", values) >= 0.5
 
 
-def _are_numbers(values: list[str]) -> bool:
+def are_numbers(values: list[str]) -> bool:
+    """Whether these `values` are mostly numbers, perhaps with a unit."""
     return _share(r"[-+(]?\d[\d.,' ]*[-)]?( ?[A-Za-z]{1,7})?", values) >= 0.5
 
 
-def _are_codes(values: list[str]) -> bool:
+def are_codes(values: list[str]) -> bool:
+    """Whether these `values` are mostly codes, and no dates."""
     return _share(r"(\S{1,5} )?\S*\d\S*|[A-Z]+", values) >= 0.5 and not are_dates(values, "")

@@ -92,3 +92,8 @@ def test_zeros_lost_in_one_of_several_order_files(tmp_path):
     site = read_orders(tmp_path, "order,product,pallets\n1,007,1\n")
     assert site.shipped.to_dict() == {"007": 2}
     assert "'7' is '007'" in notes(site)
+
+
+@pytest.mark.parametrize("code", ["1.23457E+9", "5.01E+012"])
+def test_an_exponent_of_any_length_is_refused(tmp_path, code):
+    assert "rounded" in refusal(read_orders, tmp_path, f"order,product,pallets\n1,{code},2\n")

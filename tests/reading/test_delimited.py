@@ -82,3 +82,8 @@ def test_unquoted_comma_is_not_cut_off(tmp_path, rows):
 def test_short_rows_and_trailing_delimiters_keep_their_place(tmp_path):
     text = "order,product,pallets,remark\n1,A,2,,\n1,B,1.5\n2,A,3,rush\n"
     assert lines(read_orders(tmp_path, text)) == LINES
+
+
+def test_a_dos_code_page_is_asked_for(tmp_path):
+    text = "order,product,pallets\n1,TÜR,2\n2,GEHÄUSE,1\n".encode("cp850")
+    assert "encoding" in refusal(read_orders, tmp_path, text)

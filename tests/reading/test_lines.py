@@ -130,3 +130,23 @@ def test_a_stock_list_with_empty_bins_and_each_product_named_once(tmp_path):
     stock = "product,bin,pallets\nA,X1,1\n,X2,2\n<< empty >>,X3,\nB,X4,1\n"
     site = read(tmp_path, stock=stock, products=None)
     assert site.products["inventory"].to_dict() == {"A": 3, "B": 1}
+
+
+def test_a_line_of_products_is_no_line_number(tmp_path):
+    text = "order,line,product,pallets\n1,Dairy,A,1\n1,Dairy,A,1\n"
+    assert shipped(read_orders(tmp_path, text)) == {"A": 2}
+
+
+def test_ditto_marks_repeat_the_order(tmp_path):
+    site = read_orders(tmp_path, 'order,product,pallets\n1,A,2\n"""",B,1\n2,A,3\n')
+    assert site.orders["order"].tolist() == ["1", "1", "2"]
+
+
+def test_products_listed_in_brackets(tmp_path):
+    text = """order,skus\n1,"['A', 'B']"\n2,['A']\n"""
+    assert shipped(read_orders(tmp_path, text)) == {"A": 2, "B": 1}
+
+
+def test_products_listed_with_their_counts_are_refused(tmp_path):
+    text = "order,products\n1,2 x A; 1 x B\n2,3 x A\n"
+    assert "several products in one cell" in refusal(read_orders, tmp_path, text)

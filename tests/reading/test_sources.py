@@ -104,3 +104,11 @@ def test_faulty_site_toml(tmp_path, toml, problem):
     message = refusal(read_site, write_site(tmp_path, toml, zones=None))
     assert message.startswith("site.toml")
     assert problem in message
+
+
+def test_lacking_rates_are_named_once_for_many_files(tmp_path):
+    for day in range(1, 6):
+        rows = "".join(f"{day},{'ABCDE'[at]},2\n" for at in range(day))
+        write(tmp_path / f"orders {day}.csv", "order,product,Qty\n" + rows)
+    missing = "\n".join(read_site(tmp_path, partial=True).missing)
+    assert missing.count("units per pallet are not known") == 1

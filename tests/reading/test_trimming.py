@@ -1,5 +1,5 @@
 import pytest
-from sitefiles import LINES, TABLES, lines, notes, read, read_orders, refusal
+from sitefiles import LINES, TABLES, lines, notes, read, read_orders, refusal, shipped
 
 ORDERS = TABLES["orders"]
 
@@ -68,3 +68,9 @@ def test_a_cancelled_flag_and_a_status_of_ones_own(tmp_path):
 def test_leave_out_needs_a_status_column(tmp_path):
     message = refusal(read_orders, tmp_path, ORDERS, '[orders]\nleave_out = "held"')
     assert "leave_out needs a status column" in message
+
+
+@pytest.mark.parametrize(("last", "totals"), [(3, {}), (4, {"Total order": 7})])
+def test_subtotals_beside_their_order_must_all_add_up(tmp_path, last, totals):
+    text = f"order,product,pallets\n1,A,2\n1,B,1\n1,Total order,3\n2,A,3\n2,Total order,{last}\n"
+    assert shipped(read_orders(tmp_path, text)) == {"A": 5, "B": 1} | totals

@@ -15,6 +15,9 @@ from slotting import read_site
         "Order Reference;Order Lines/Product;Order Lines/Quantity",
         "Name;Lineitem sku;Lineitem quantity",
         "Document No.;Code;Cases Picked",
+        "Mat. Doc.;Material;Menge in ErfassME",
+        "Referencia;Producto;Hecho",
+        "Pick list;SKU;Nb palettes",
     ],
 )
 def test_headers_of_other_languages_and_systems(tmp_path, header):
@@ -110,3 +113,25 @@ def test_a_list_by_description_still_serves_orders_with_codes(tmp_path):
     orders = "Order,Product,SKU,Pallets\n1,Oat milk,11,2\n1,Rice flour,12,1\n"
     site = read(tmp_path, orders=orders, products="product,inventory\nOat milk,4\nRice flour,2\n")
     assert site.products["inventory"].to_dict() == {"11": 4, "12": 2}
+
+
+def read_bins(folder, bins):
+    toml = "[bins]\naisle_spacing = 4\nbay_width = 2\n"
+    products = "product,inventory,Regime\nA,1,Dry\nB,1,Chilled\n"
+    return read(folder, toml, bins=bins, products=products, zones=None, doors=None, distances=None)
+
+
+@pytest.mark.parametrize("header", ["Storage Type,Temp", "Shape,Storage Type"])
+def test_storage_kinds_are_found_under_any_header(tmp_path, header):
+    site = read_bins(tmp_path, f"bin,{header}\nA-1,Rack,Ambient\nA-2,Bulk,Cold storage\n")
+    assert site.bins["kind"].tolist() == site.products["kind"].tolist() == ["", "chilled"]
+
+
+def test_blocked_bins_are_pointed_out(tmp_path):
+    assert "marked in 'Blocked'" in notes(read_bins(tmp_path, "bin,Blocked\nA-1,N\nA-2,Y\n"))
+
+
+@pytest.mark.parametrize("form", ["WH/Stock/{}-{}-1", "R{}-P{}-N1"])
+def test_labels_in_a_bins_code_are_no_part_of_its_address(tmp_path, form):
+    site = read_bins(tmp_path, f"bin\n{form.format(1, 7)}\n{form.format(2, 8)}\n")
+    assert site.bins[["aisle", "bay"]].to_numpy().tolist() == [["1", "7"], ["2", "8"]]

@@ -101,3 +101,13 @@ ARCHIVE = "MIME-Version: 1.0\nContent-Type: text/html\n\n" + PAGE
 def test_an_xls_that_is_markup(tmp_path, data):
     site = read_site(write(tmp_path / "export.xls", data), partial=True)
     assert lines(site) == [["1", "Ł&1", 2], ["1", "B", 1.5]]
+
+
+def test_a_visible_sheet_of_any_name_beats_a_hidden_copy(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "orders.xlsx") as book:
+        for name, pallets in (("Sheet1", 2), ("orders old", 50)):
+            sheet = book.add_worksheet(name)
+            sheet.write_row("A1", ["order", "product", "pallets"])
+            sheet.write_row("A2", [1, "A", pallets])
+        sheet.hide()
+    assert lines(read_site(tmp_path, partial=True)) == LINES[:1]
