@@ -21,6 +21,7 @@ def test_a_tie_goes_to_the_code_that_sorts_first_as_text():
 
 
 @given(st.integers(0, 10_000), st.sampled_from(DEMANDS))
+@pytest.mark.slow
 def test_loads_equal_those_built_order_by_order(seed, demand):
     site = tiny_site(seed)
     products = site.products.index

@@ -1,3 +1,4 @@
+import pytest
 from halls import racks
 from hypothesis import given
 from hypothesis import strategies as st
@@ -25,6 +26,7 @@ def test_clashing_rules_name_their_products_and_zones_only():
 
 
 @given(st.integers(0, 10_000))
+@pytest.mark.slow
 def test_an_obstacle_is_a_proof(seed):
     site = tiny_site(seed, rules=True, fill=0.95)
     assert not obstacles(site) or Oracle(site).optimum() is None

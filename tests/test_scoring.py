@@ -18,6 +18,7 @@ def test_three_orders_gives_the_worked_distances(three_orders, demand, distance)
 
 
 @given(st.integers(0, 10_000), st.sampled_from(DEMANDS))
+@pytest.mark.slow
 def test_any_plan_scores_as_the_definitions_say(seed, demand):
     site = tiny_site(seed, rules=True)
     drawn = np.random.default_rng(seed).choice(site.zones.index, len(site.products))

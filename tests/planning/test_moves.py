@@ -62,6 +62,7 @@ def test_following_the_list_finds_room_at_each_step_and_gives_the_plan_and_savin
     assert where == plan
 
 
+@pytest.mark.slow
 def test_products_are_staged_exactly_when_no_order_of_direct_moves_fits():
     outcomes = Counter()
     for seed in range(60):

@@ -62,6 +62,7 @@ flows = st.lists(
 
 @settings(max_examples=30, deadline=None)
 @given(flows, flows, st.lists(st.integers(1, 5), min_size=2, max_size=3), st.integers(0, 9))
+@pytest.mark.slow
 def test_pallets_are_conserved_and_no_zone_is_overfilled(orders, receipts, capacity, opening):
     products = {"product": ["A", "B"], "inventory": 1, "pallets_per_location": [3, 1]}
     site = corridor(products | {"opening_stock": opening}, capacity, orders, receipts)

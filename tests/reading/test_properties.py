@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 
 import pandas as pd
+import pytest
 import xlsxwriter
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -80,6 +81,7 @@ def as_text(draw, rows):
 
 @settings(max_examples=80)
 @given(LINES, st.data())
+@pytest.mark.slow
 def test_any_spelling_reads_back_equal(lines, data):
     lines = [*lines, TELLING]
     rows = data.draw(spelled_rows(lines))
@@ -133,6 +135,7 @@ CUTS = st.lists(
 
 @settings(max_examples=80)
 @given(st.sampled_from(list(SOUND)), CUTS)
+@pytest.mark.slow
 def test_damage_gives_a_sound_site_or_our_own_error(name, cuts):
     data = SOUND[name]
     for percent, length, debris in cuts:

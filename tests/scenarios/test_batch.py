@@ -67,6 +67,7 @@ def test_a_crash_in_one_solve_is_recorded_and_tried_again_next_time(run, monkeyp
     assert again.attrs["ran"] == 1 and again["distance"].notna().all()
 
 
+@pytest.mark.slow
 def test_an_interrupted_batch_resumes_to_the_same_table(run, tmp_path, monkeypatch):
     text, saved, save = "site: demo\nmethod: random\nseed: [0, 1, 2, 3, 4]", [], store.save
 
@@ -102,6 +103,7 @@ def test_results_are_not_written_into_a_site(run, tmp_path):
         run("site: out")
 
 
+@pytest.mark.slow
 def test_the_example_file_runs(tmp_path):
     table = run_scenarios(DATA / "scenarios.yaml", tmp_path)
     assert len(table) == len(read_scenarios(DATA / "scenarios.yaml"))

@@ -38,6 +38,7 @@ def cluster(tmp_path):
         yield running
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_local_results(grid, cluster, monkeypatch):
     local = run_scenarios(grid, grid.parent / "local")
     cluster.scale(2)

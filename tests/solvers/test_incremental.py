@@ -40,6 +40,7 @@ steps = st.lists(st.tuples(st.booleans(), st.integers(0, 5), st.integers(0, 5)),
 
 
 @given(st.integers(0, 10_000), st.sampled_from(DEMANDS), st.sampled_from([2, 8, 9, 20]), steps)
+@pytest.mark.slow
 def test_changes_add_up_to_the_recomputed_distance(seed, demand, docks, steps):
     site = tiny_site(seed, products=6, zones=6, docks=docks, orders=12, rules=True)
     problem, oracle = build_problem(site, demand).folded(), Oracle(site, demand)

@@ -95,6 +95,7 @@ def test_the_buttons_set_the_fitted_and_the_reference_schedule(panel, site):
     assert "Stops too hot" in text(panel)
 
 
+@pytest.mark.slow
 def test_a_long_run_streams_and_stop_keeps_the_best_so_far(open_panel):
     panel = open_panel(settings=ENDLESS)
     until(lambda: "Running: 0%, best" in text(panel) and pictures(panel)[0])
