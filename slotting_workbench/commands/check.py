@@ -30,11 +30,12 @@ def run(arguments: argparse.Namespace) -> int:
         settings = f"{title}\n\n{settings}"
     if site is not None:
         bins = "" if site.bins is None else f"{len(site.bins):,} bins in "
+        hall = f"{len(site.zones):,} zones, {len(site.doors):,} doors"
         unit = "trips" if site.trips == "lines" else site.unit
         _say(
             f"{site.name}: {len(site.products):,} products, {site.orders['order'].nunique():,} "
             f"orders, {len(site.orders):,} lines, {site.orders['pallets'].sum():,.0f} {unit}, "
-            f"{bins}{len(site.zones):,} zones, {len(site.doors):,} doors."
+            f"{bins}{hall if len(site.zones) else 'a hall that is not laid out yet'}."
         )
     if site is None or findings.missing:
         raise InputError(

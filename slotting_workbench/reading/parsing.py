@@ -82,6 +82,8 @@ def read_table(
     headers = {name: header.names[at] for name, at in positions.items()}
     table = Table(sheet.label, pd.DataFrame(text, copy=False), headers, options, findings)
     table.is_borrowed = borrowed
+    for name, others in header.joined.items():
+        _reject_collisions(table, name, cells.text[[positions[name], *others]])
     if borrowed and options.table == "bins":
         table.frame = table.frame[table.frame["bin"] != ""].drop_duplicates("bin", keep="last")
     drop_furniture(table, schema, in_use)
@@ -143,6 +145,15 @@ def _joined(cells: Cells, first: int, others: list[int]) -> pd.Series:
         part = cells.text[at]
         text = text.mask(part != "", (text + "-").mask(text == "", "") + part)
     return text
+
+
+def _reject_collisions(table: Table, name: str, parts: pd.DataFrame) -> None:
+    """A-1 with 2, and A with 1-2, would become one code."""
+    if parts.shape[1] > 1:
+        code, first = table.frame[name], ~parts.duplicated()
+        clashes = code[first & (parts != "").all(axis=1)].duplicated()
+        problem = "is also what other parts join to. Put the whole code in one column."
+        table.reject(clashes.reindex(code.index, fill_value=False), name, problem)
 
 
 def _reading(sheet: Sheet, header: Header, table: str) -> Reading:
