@@ -9,7 +9,12 @@ import pytest
 from slotting import InputError, read_site
 
 CASES = sorted(file.parent for file in Path(__file__).with_name("cases").glob("*/expected.json"))
-REFUSED = {"codes-in-scientific-notation", "error-cell", "formula-without-value"}
+REFUSED = {
+    "codes-in-scientific-notation",
+    "error-cell",
+    "formula-without-value",
+    "joined-codes-collide",
+}
 
 
 def values_of(site):
