@@ -21,7 +21,7 @@ dependencies:
   - papermill>=2.6
   - pillow>=10
   - pyarrow>=17
-  - python-calamine>=0.4
+  - python-calamine>=0.5
   - pyyaml>=6.0
   - scipy>=1.15
   - tomlkit>=0.13

@@ -1,4 +1,4 @@
-"""Time annealing, loading and the demo report, each beside a peer.
+"""Time annealing and loading, each beside a peer.
 
 python benchmarks/speed.py SITE [--demand pairs]
 """
@@ -6,8 +6,6 @@ python benchmarks/speed.py SITE [--demand pairs]
 import argparse
 import os
 import statistics
-import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -18,8 +16,6 @@ from compare import write_generated
 from rivals import run_simanneal
 
 from slotting import Cooling, read_site, solve
-from slotting_workbench.bundle import NOTEBOOKS
-from slotting_workbench.report.chapters import find_chapters
 
 
 def timed(work: Callable[[], object]) -> float:
@@ -48,18 +44,6 @@ def loading(folder: Path) -> None:
     print(f"read_site, {folder.name:<18}{ours:8.2f} s   pandas.read_csv, no checks {peer:.2f} s")
 
 
-def reporting(folder: Path) -> None:
-    def module(*words: object) -> None:
-        command = [sys.executable, "-m", *map(str, words)]
-        subprocess.run(command, cwd=folder, check=True, capture_output=True)
-
-    os.environ["PATH"] = str(Path(sys.executable).parent) + os.pathsep + os.environ["PATH"]
-    chapters, _ = find_chapters(NOTEBOOKS)
-    ours = timed(lambda: module("slotting", "report", "--out", "report"))
-    peer = timed(lambda: [module("papermill", c.path, c.path.name) for c in chapters])
-    print(f"slotting report, demo        {ours:8.1f} s   papermill, same notebooks {peer:.1f} s")
-
-
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("site", metavar="SITE")
@@ -70,4 +54,3 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         loading(Path(scratch) / "generated-2000")
         loading(Path(scratch) / "generated-20000")
-        reporting(Path(scratch))

@@ -18,6 +18,7 @@ from nbformat.v4 import new_code_cell, new_notebook
 from slotting_workbench.report.chapters import LAB_ONLY
 
 _ENVIRONMENT = {"SLOTTING_PROGRESS": "0", "MPLBACKEND": "module://matplotlib_inline.backend_inline"}
+_ENVIRONMENT["PYDEVD_DISABLE_FILE_VALIDATION"] = "1"  # or ipykernel 6 warns about its debugger
 _LONGEST_SOCKET_PATH = 100
 _START_SECONDS = 300
 _PRELOAD = "__import__('slotting.notebook'), __import__('matplotlib.pyplot');"
