@@ -107,7 +107,7 @@ def toml_lines(questions: list[Question]) -> list[str]:
         lines += [f"[{section}]"] if section and asked else []
         for question in asked:
             value = tomlkit.item([0, question.example])[1]  # in a list, a table stays on one line
-            line = f"{question.key} = {value.as_string()}  # {question.meaning}"
+            line = f"{question.key} = {tomlkit.item(value).as_string()}  # {question.meaning}"
             lines.append(line if question.needed else f"# {line}")
     return lines
 
