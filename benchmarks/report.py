@@ -37,6 +37,7 @@ class Usage(NamedTuple):
 def measure(code: Path, folder: Path, *words: str, patience: float = float("inf")) -> Usage:
     """Run `slotting` from the checkout `code`, looking at its processes five times a second."""
     environment = os.environ | {"PYTHONPATH": str(code), "SLOTTING_PROGRESS": "0"}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
     command = [sys.executable, "-m", "slotting", *words, "--out", tempfile.mkdtemp(dir=folder)]
     began, cpu, peak, finished = time.perf_counter(), {}, 0, True
     process = psutil.Popen(command, cwd=folder, env=environment, stdout=subprocess.DEVNULL)

@@ -1,1 +1,4 @@
 """Reading, planning, plots, widgets, the report and the commands. Users import `slotting`."""
+
+# Our matrices are small. On a busy machine, BLAS threads that spin for each other cost fourfold.
+ONE_BLAS_THREAD = {"OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}

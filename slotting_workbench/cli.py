@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from importlib.metadata import version
 
 from slotting.errors import NoPlanError, SlottingError
-from slotting_workbench import commands
+from slotting_workbench import ONE_BLAS_THREAD, commands
 
 BAD_INPUT, NO_PLAN, INTERRUPTED = 2, 3, 130
 
@@ -23,6 +23,7 @@ class _Terminated(SystemExit):
 
 def launch() -> None:
     """Run the command line of this process, and exit with its status."""
+    os.environ.update(ONE_BLAS_THREAD | dict(os.environ))
     status, highs = main(), sys.modules.get("slotting.solvers.exact.highs")
     if highs and highs.still_running():  # everything is written, and waiting could take minutes
         sys.stdout.flush()

@@ -1,6 +1,7 @@
 """Run the notebooks, and write report.html, a workbook and the proposed plan."""
 
 import argparse
+import gc
 import os
 import sys
 from collections.abc import Callable, Iterator
@@ -27,7 +28,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     # jsonschema, which nbformat imports, would spend over a second on this optional URL grammar.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
-    from slotting_workbench.report.build import make_report
+    gc.disable()  # importing makes many objects and no garbage
+    try:
+        from slotting_workbench.report.build import make_report
+    finally:
+        gc.freeze()
+        gc.enable()
 
     with _progress() as progress:
         report = make_report(

@@ -130,6 +130,7 @@ def _write(
         pace.running(share, sorted(chapter.path.stem for chapter in runner.running))
 
     offer_site(runner.store, site, recipe["settings"]["site_path"])
+    runner.begin(planned=False)
     plan = None if site.missing else _offered_plan(site, recipe["settings"], runner.store, pace)
     runner.begin()
     comparison = Comparison.of(plan) if plan is not None and plan.feasible else None

@@ -47,6 +47,10 @@ class Chapter:
         """A chapter that says where it stands may run beside others, in a kernel that they use."""
         return self._own_place is not None
 
+    @property
+    def needs_plan(self) -> bool:
+        return any(any(self.calls(function)) for function in ("proposed_plan", "try_plan"))
+
     @cached_property
     def place(self) -> Place:
         """Without a tag, that of the bundled chapter of its name, or last in the evidence."""

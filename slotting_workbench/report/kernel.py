@@ -15,13 +15,22 @@ from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_notebook
 
+from slotting_workbench import ONE_BLAS_THREAD
 from slotting_workbench.report.chapters import LAB_ONLY
 
 _ENVIRONMENT = {"SLOTTING_PROGRESS": "0", "MPLBACKEND": "module://matplotlib_inline.backend_inline"}
 _ENVIRONMENT["PYDEVD_DISABLE_FILE_VALIDATION"] = "1"  # or ipykernel 6 warns about its debugger
+_ENVIRONMENT |= ONE_BLAS_THREAD
 _LONGEST_SOCKET_PATH = 100
 _START_SECONDS = 300
-_PRELOAD = "__import__('slotting.notebook'), __import__('matplotlib.pyplot');"
+# Frozen, the libraries' objects are passed over by every later garbage collection.
+_PRELOAD = """
+import gc
+gc.disable()
+import matplotlib.pyplot, slotting.notebook
+gc.freeze(), gc.enable()
+del gc, matplotlib, slotting
+"""
 # A HiGHS that overran its limit cannot be stopped, and would slow down all that follows.
 _RESET = """
 import os, matplotlib.pyplot as plt, slotting.notebook, slotting.solvers.exact.highs as highs

@@ -57,7 +57,8 @@ class Runner:
         self._waiting = sorted(chapters, key=lambda chapter: chapter in awaited)[::-1]
         self._executed: dict[Chapter, Executed] = {}
         self._news: queue.Queue[Executed | BaseException] = queue.Queue()
-        self._changed, self._stop, self._begun = threading.Condition(), threading.Event(), False
+        self._changed, self._stop = threading.Condition(), threading.Event()
+        self._free: set[Chapter] = set()
         abreast = sum(chapter.independent for chapter in chapters)
         room = _LINES_AT_ONCE // max(1, order_lines)
         self.kernels = max(1, min(thread_count(None), _MOST_KERNELS, abreast, room))
@@ -75,9 +76,14 @@ class Runner:
         for thread in self._threads:
             thread.join()
 
-    def begin(self) -> None:
+    def begin(self, *, planned: bool = True) -> None:
+        """Before the plan is there, only chapters that do not ask for it run, if there is room."""
         with self._changed:
-            self._begun = True
+            self._free = {
+                chapter
+                for chapter in self.done_share
+                if planned or (self.kernels > 1 and chapter.independent and not chapter.needs_plan)
+            }
             self._changed.notify_all()
 
     def results(self, tick: Callable[[], None]) -> Iterator[Executed]:
@@ -114,7 +120,7 @@ class Runner:
     def _next(self) -> Chapter | None:
         with self._changed:
             while self._waiting and not self._stop.is_set():
-                for chapter in self._waiting if self._begun else []:
+                for chapter in filter(self._free.__contains__, self._waiting):
                     if all(earlier in self._executed for earlier in self._before[chapter]):
                         self._waiting.remove(chapter)
                         self.running.append(chapter)
