@@ -61,11 +61,12 @@ def main() -> None:
     parser.add_argument("--release", metavar="DIR", type=Path)
     parser.add_argument("--sites", nargs="+", choices=["demo", *SIZES], default=["demo", *SIZES])
     parser.add_argument("--patience", type=float, default=0, help="the release on large sites")
+    parser.add_argument("--compiled", action="store_true", help="both have made a report before")
     arguments = parser.parse_args()
     release = arguments.release and arguments.release.resolve()
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        for code in filter(None, [HERE, release]):
+        for code in filter(None, [] if arguments.compiled else [HERE, release]):
             measure(code, folder, "report", "demo")  # compiles, if it has to
         demo = measure(HERE, folder, "report", "demo")
         print(f"demo    report   {demo}", flush=True)
