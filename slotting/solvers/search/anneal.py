@@ -30,7 +30,7 @@ _GROUPS, _FEWEST_ROUNDS, _FEWEST_PASSES = 48, 300, 5
 def suitable_work(products: int, zones: int, lines: int) -> float:
     """The budget when none is given: it grows more slowly than the site."""
     size = (products * zones + lines) / 1300
-    return float(np.clip(round(min(size**0.68, 14 * size**0.2)), 1, 240))
+    return float(np.clip(round(min(size**0.68, 10 * size**0.15)), 1, 240))
 
 
 def search(problem: Problem, run: Run, work: float | None, seed: int) -> Outcome:

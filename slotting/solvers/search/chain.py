@@ -25,6 +25,7 @@ from slotting.solvers.simd import SIMD_WIDTH, lesser, padded, read, write
 _ALLOWANCE = -np.log((np.arange(4096) + 0.5) / 4096)
 _SINGLES, _CHAINS = 50, 100  # of 256 proposals, cumulative; the rest are swaps
 _REACH = 4.0  # temperatures
+_CACHED_DOCK_COSTS = 150_000
 _MULTIPLIER_STEP = 0.002
 
 RECORD = np.dtype([("distance", np.float64), ("best", np.float64), ("proposals", np.int64)])
@@ -209,6 +210,8 @@ def sweep(
         16 * len(member.multipliers),
         1 + arrays.dock_distance.shape[1] // SIMD_WIDTH,
     )
+    # A product's loads lie far apart, so each line waits for memory once they outgrow the caches.
+    line_ticks += min(state.dock_cost.size // _CACHED_DOCK_COSTS, 8) * 2
     k, used = random_below(member.random, listed), 0
     while used < ticks:
         lines = 0
