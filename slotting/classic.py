@@ -15,8 +15,9 @@ from slotting.run_settings import checked_settings
 from slotting.site import Site
 from slotting.solvers.classic.cooling import Cooling
 from slotting.solvers.classic.plain import Level, Move, cool, move, swap
-from slotting.solvers.classic.runs import start_zones
-from slotting.solvers.run import Run, Status
+from slotting.solvers.classic.runs import starter
+from slotting.solvers.run import Outcome, Run, Status
+from slotting.solving import labelled_result
 
 __all__ = ["anneal", "move", "swap"]
 
@@ -59,7 +60,7 @@ def anneal(
     settings, run = checked_settings(given), Run()
     moves = {swap: 0.5, move: 0.5} if moves is None else _checked_moves(moves)
     problem = build_problem(site, demand, docks).folded()
-    zones = start_zones(problem, run, settings["start"], np.random.default_rng(settings["seed"]))
+    zones = starter(problem, run, settings["start"])(np.random.default_rng(settings["seed"]))
     search = (settings["iterations"], moves, settings["penalty_rate"], Random(settings["seed"]))
     levels, status = list[Level](), Status.INTERRUPTED
     with suppress(KeyboardInterrupt):
@@ -70,27 +71,14 @@ def anneal(
 
     history = pd.DataFrame(levels).drop(columns="best_zones").replace(np.inf, np.nan)
     history = history.assign(run=0, proposals=(history.index + 1) * settings["iterations"])
-    best = levels[-1].best_zones
-    return Result(
-        site=site,
-        method="classic",
-        demand=demand,
-        docks=docks,
-        seed=settings["seed"],
-        status=(Status.NONE_FOUND if best is None else status).value,
-        message="No assignment without violation was found. Raise penalty_rate, or cool longer."
-        if best is None
-        else "This plan fits. It comes with no proof of how close to the optimum it is.",
-        distance=None if best is None else levels[-1].best,
-        violation=int(history["violation"].min()) if best is None else 0,
-        bound=None,
+    outcome = Outcome(
+        status,
+        levels[-1].best_zones,
         proposals=len(levels) * settings["iterations"],
-        seconds=run.elapsed,
-        history=history,
-        _assignment=None
-        if best is None
-        else pd.Series(site.zones.index[best], site.products.index, name="zone"),
+        history={name: history[name].to_numpy() for name in history},
+        least_violation=int(history["violation"].min()),
     )
+    return labelled_result(site, problem, outcome, run, "classic", demand, docks, settings["seed"])
 
 
 def _checked_moves(moves: Mapping[Move, float]) -> Mapping[Move, float]:

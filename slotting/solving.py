@@ -144,27 +144,10 @@ def solve(
         problem = with_move_budget(build_problem(site, demand, docks), site, max_moves, max_pallets)
         reasons = obstacles(site, problem)
         outcome = Outcome(Status.INFEASIBLE) if reasons else search(problem)
-        zones = outcome.zones
-        if zones is not None and method in ("anneal", *_BIPS):
-            zones = with_fewer_moves(problem, zones)
-        distance = None if zones is None else problem.distance(zones)
-        outcome = _judged(outcome, distance)
-        return Result(
-            site=site,
-            method=method,
-            demand=demand,
-            docks=docks,
-            seed=seed if method in _SEEDED else None,
-            status=outcome.status.value,
-            message=" ".join(reasons) or _message(outcome, distance, method, problem),
-            distance=distance,
-            violation=outcome.least_violation if zones is None else 0,
-            bound=outcome.bound,
-            proposals=outcome.proposals,
-            seconds=run.elapsed,
-            history=pd.DataFrame(outcome.history),
-            _assignment=None if zones is None else _labelled(site, zones),
-        )
+        if outcome.zones is not None and method in ("anneal", *_BIPS):
+            outcome = replace(outcome, zones=with_fewer_moves(problem, outcome.zones))
+        result = labelled_result(site, problem, outcome, run, method, demand, docks, seed)
+        return replace(result, message=" ".join(reasons)) if reasons else result
 
     return watched(compute, run, progress)
 
@@ -200,8 +183,38 @@ def _pallets_moved(site: Site) -> np.ndarray:
     return (site.shipped + received.reindex(site.products.index, fill_value=0.0)).to_numpy()
 
 
-def _labelled(site: Site, zones: np.ndarray) -> pd.Series:
-    return pd.Series(site.zones.index[zones], site.products.index, name="zone")
+def labelled_result(
+    site: Site,
+    problem: Problem,
+    outcome: Outcome,
+    run: Run,
+    method: str,
+    demand: str,
+    docks: str,
+    seed: int,
+) -> Result:
+    """A solver's outcome in the site's codes, scored afresh and put into words."""
+    zones, distance, assignment = outcome.zones, None, None
+    if zones is not None:
+        distance = problem.distance(zones)
+        assignment = pd.Series(site.zones.index[zones], site.products.index, name="zone")
+    outcome = _judged(outcome, distance)
+    return Result(
+        site=site,
+        method=method,
+        demand=demand,
+        docks=docks,
+        seed=seed if method in _SEEDED else None,
+        status=outcome.status.value,
+        message=_message(outcome, distance, method, problem),
+        distance=distance,
+        violation=outcome.least_violation if zones is None else 0,
+        bound=outcome.bound,
+        proposals=outcome.proposals,
+        seconds=run.elapsed,
+        history=pd.DataFrame(outcome.history),
+        _assignment=assignment,
+    )
 
 
 def _judged(outcome: Outcome, distance: float | None) -> Outcome:

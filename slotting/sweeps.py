@@ -15,7 +15,7 @@ from slotting.progress import Listener, watched
 from slotting.site import Site
 from slotting.solvers.classic.chain import Chain, Rules
 from slotting.solvers.classic.cooling import Cooling
-from slotting.solvers.classic.runs import start_zones
+from slotting.solvers.classic.runs import starter
 from slotting.solvers.incremental import Arrays
 from slotting.solvers.problem import Problem
 from slotting.solvers.run import Run
@@ -128,10 +128,8 @@ class _Probe:
     ) -> None:
         self.arrays, self.rules, self.run = Arrays.of(problem), rules, run
         self.seeds, self.iterations = seeds, iterations
-        self.starts = {
-            seed: start_zones(problem, run, "feasible", np.random.default_rng(seed))
-            for seed in seeds
-        }
+        draw_start = starter(problem, run, "feasible")
+        self.starts = {seed: draw_start(np.random.default_rng(seed)) for seed in seeds}
         self.scale = max(problem.distance(self.starts[seeds[0]]), 1.0)
 
     def span(self) -> tuple[float, float]:

@@ -1,5 +1,6 @@
 """Classic simulated annealing: several runs from a chosen start, of which the best is kept."""
 
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -18,17 +19,14 @@ def anneal(
     """Run `k` draws from (seed, k) alone, so neither threads nor further runs change it."""
     problem = problem.folded()
     arrays = Arrays.of(problem)
-    shared_start = _bip_start(problem, run) if start == "bip" else None
-    drawn_start = "feasible" if start == "bip" else start
+    draw_start = starter(problem, run, start)
     levels: list[np.ndarray] = [np.zeros(0, LEVEL)] * runs
     proposed = np.zeros(runs, np.int64)
     run.history = lambda: _history(levels)
 
     def one_run(number: int) -> tuple[float, int, np.ndarray]:
         generator = np.random.default_rng([seed, number])
-        zones = shared_start
-        if zones is None:
-            zones = start_zones(problem, run, drawn_start, generator)
+        zones = draw_start(generator)
         chain = Chain(arrays, zones, cooling.temperatures, cooling.iterations, rules, generator)
         levels[number] = chain.levels
         for _ in chain.chunks():
@@ -53,21 +51,21 @@ def anneal(
     )
 
 
-def start_zones(
-    problem: Problem, run: Run, start: str, generator: np.random.Generator
-) -> np.ndarray:
-    """The start that is asked for. Failing that a feasible random one, then a fully random one."""
-    if start == "bip" and (zones := _bip_start(problem, run)) is not None:
+def starter(problem: Problem, run: Run, start: str) -> Callable[[np.random.Generator], np.ndarray]:
+    """Draws the start asked for. Failing that a feasible random one, then a fully random one."""
+    planned = None
+    if start == "bip":  # solved once, for all runs
+        planned = baselines.simplified_bip(problem, run.part(run.remaining / 2), quick=True).zones
+
+    def draw(generator: np.random.Generator) -> np.ndarray:
+        zones = planned
+        if zones is None and start != "random":
+            zones = baselines.feasible_random(problem, run.part(), generator).zones
+        if zones is None:
+            zones = (generator.random(problem.allowed.shape) + problem.allowed).argmax(axis=1)
         return zones
-    if start != "random":
-        zones = baselines.feasible_random(problem, run.part(), generator).zones
-        if zones is not None:
-            return zones
-    return (generator.random(problem.allowed.shape) + problem.allowed).argmax(axis=1)
 
-
-def _bip_start(problem: Problem, run: Run) -> np.ndarray | None:
-    return baselines.simplified_bip(problem, run.part(run.remaining / 2), quick=True).zones
+    return draw
 
 
 def _history(runs: list[np.ndarray]) -> History:
