@@ -72,6 +72,8 @@ class Site:
     costs: dict[str, Any] = field(default_factory=dict)
     """What site.toml gives of speed_kmh, hourly_cost, currency, distance_unit and
     handling_minutes."""
+    warnings: tuple[str, ...] = ()
+    """Those of the `notes` that stop no plan, but may make it wrong."""
 
     @property
     def docks(self) -> pd.Index:

@@ -49,8 +49,13 @@ def assemble(name: str, sheets: Sheets, config: Config, findings: Findings) -> S
             findings.warnings.append(_spans(site))
     finally:
         findings.condense()
-    notes, missing = (*findings.warnings, *findings.notes), tuple(findings.missing)
-    return site and replace(site, notes=notes, missing=missing, checksums=findings.checksums)
+    return site and replace(
+        site,
+        notes=(*findings.warnings, *findings.notes),
+        warnings=tuple(findings.warnings),
+        missing=tuple(findings.missing),
+        checksums=findings.checksums,
+    )
 
 
 def _site(name: str, sheets: Sheets, config: Config, findings: Findings) -> Site | None:
