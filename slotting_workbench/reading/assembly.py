@@ -96,7 +96,7 @@ def _site(name: str, sheets: Sheets, config: Config, findings: Findings) -> Site
                 0, lacking_inventory(single.get("products"), products["inventory"])
             )
     if layout.hall:
-        products = _without_idle(products, tables, findings)
+        products = _without_idle(products, tables, standing if is_whole else None, findings)
     stock = place_products(products, tables, layout, standing)
     stock = stock if is_whole else None
     placements = _placements(single.get("placements"))
@@ -183,13 +183,15 @@ def _snapshots(
 
 
 def _without_idle(
-    products: pd.DataFrame, tables: dict[str, list[Table]], findings: Findings
+    products: pd.DataFrame,
+    tables: dict[str, list[Table]],
+    standing: Standing | None,
+    findings: Findings,
 ) -> pd.DataFrame:
     """An item master lists much that is neither stocked nor moved, and needs no bin."""
-    moved = codes_in(
-        {name: tables[name] for name in ("orders", "receipts", "placements")}, ["product"]
-    )
-    idle = (products["inventory"] == 0).to_numpy() & ~is_in(products.index, moved)
+    using = {name: tables[name] for name in ("orders", "receipts", "placements")}
+    in_use = codes_in(using | {"stock": [standing.table] if standing else []}, ["product"])
+    idle = (products["inventory"] == 0).to_numpy() & ~is_in(products.index, in_use)
     if idle.any():
         findings.notes.append(
             f"Left out {counted(idle.sum(), 'product')} without stock, orders or receipts "

@@ -242,3 +242,10 @@ def test_storage_types_that_no_product_asks_for_are_ordinary(tmp_path):
 def test_bins_have_a_limit(tmp_path, monkeypatch, what, used):
     monkeypatch.setitem(LIMITS, what, used - 1)
     assert f"at least {used} {what}, and the limit is {used - 1}." in refusal(hall, tmp_path)
+
+
+def test_a_product_that_stands_in_a_bin_is_kept_although_its_inventory_is_zero(tmp_path):
+    products = "product,inventory\nA,2\nB,1\nC,0\nD,0\n"
+    site = hall(tmp_path, products=products, stock=STOCK + "A-1-2,C,1\n")
+    assert list(site.products.index) == ["A", "B", "C"]
+    assert site.current["C"] == site.bins["zone"]["A-1-2"]
