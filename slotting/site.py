@@ -169,16 +169,16 @@ class Site:
         """
         if "date" not in self.orders:
             raise InputError("The orders have no dates. Add a 'date' column to choose a period.")
-        orders = _during(self.orders, first, last)
+        start, end = _day(first), _day(last)
+        orders = _during(self.orders, start, end)
         if orders.empty:
             raise InputError(f"No order is dated from {first} to {last}. Widen the period.")
         receipts, products = self.receipts, self.products
         if receipts is not None and "date" in receipts:
-            if first is not None and "opening_stock" in products:
-                gained = _before(receipts, first).sub(_before(self.orders, first), fill_value=0)
-                opening = products["opening_stock"].add(gained, fill_value=0)
-                products = products.assign(opening_stock=opening.clip(lower=0))
-            receipts = _during(receipts, first, last)
+            if start is not None and "opening_stock" in products:
+                opening = _stock_on(start, products["opening_stock"], receipts, self.orders)
+                products = products.assign(opening_stock=opening)
+            receipts = _during(receipts, start, end)
         elif receipts is not None:
             share = orders["pallets"].sum() / self.orders["pallets"].sum()
             receipts = receipts.assign(pallets=receipts["pallets"] * share)
@@ -195,16 +195,27 @@ def _days(table: pd.DataFrame) -> np.ndarray:
     return np.sort(pd.unique(table["date"].to_numpy().astype("datetime64[D]")))
 
 
-def _before(table: pd.DataFrame, day: Any) -> pd.Series:
-    """The pallets of each product before that day."""
-    return table[table["date"] < pd.Timestamp(day).normalize()].groupby("product")["pallets"].sum()
-
-
-def _during(table: pd.DataFrame, first: Any, last: Any) -> pd.DataFrame:
-    days = table["date"].dt.normalize()
+def _day(given: Any) -> pd.Timestamp | None:
     try:
-        earliest = days.min() if first is None else pd.Timestamp(first).normalize()
-        latest = days.max() if last is None else pd.Timestamp(last).normalize()
-    except ValueError as error:
-        raise InputError(f"Write the period's dates as 2025-12-31, not {first}, {last}.") from error
-    return table[days.between(earliest, latest)].reset_index(drop=True)
+        return None if given is None else pd.Timestamp(given).tz_localize(None).normalize()
+    except (ValueError, TypeError, AttributeError) as error:  # the last is that of NaT
+        raise InputError(f"Write the period's dates as 2025-12-31, not {given!r}.") from error
+
+
+def _during(
+    table: pd.DataFrame, first: pd.Timestamp | None, last: pd.Timestamp | None
+) -> pd.DataFrame:
+    days = table["date"].dt.normalize()
+    return table[days.between(first or days.min(), last or days.max())].reset_index(drop=True)
+
+
+def _stock_on(
+    day: pd.Timestamp, opening: pd.Series, receipts: pd.DataFrame, orders: pd.DataFrame
+) -> pd.Series:
+    """As that day begins. What an earlier day was short of is not made up for later."""
+    flows = pd.concat([receipts, orders.assign(pallets=-orders["pallets"])], ignore_index=True)
+    flows = flows[flows["date"] < day]
+    daily = flows.groupby(["product", flows["date"].dt.normalize()])["pallets"].sum()
+    gained = daily.groupby("product").cumsum().groupby("product")
+    enough = np.fmax(opening.reindex(gained.min().index).fillna(0), -gained.min())
+    return (enough + gained.last()).reindex(opening.index).fillna(opening)

@@ -26,6 +26,16 @@ def test_a_period_has_whole_days_and_its_own_opening_stock(site):
     assert day.products["opening_stock"].to_dict() == {"A": 10 + 7 - 2, "B": 5}
 
 
+def test_a_shortage_is_not_taken_from_a_later_periods_opening_stock(site):
+    """A has 1 + 7 - 2 = 6. The next day's order of 30 empties it, and then 7 more come in."""
+    orders = site.orders.assign(pallets=[2, 30, 5])
+    orders.loc[2, "date"] = pd.Timestamp("2025-01-04")
+    again = site.receipts[:1].assign(date=pd.Timestamp("2025-01-03"))
+    products, receipts = site.products.assign(opening_stock=1), pd.concat([site.receipts, again])
+    later = replace(site, orders=orders, receipts=receipts, products=products).between("2025-01-04")
+    assert later.products["opening_stock"].to_dict() == {"A": 7, "B": 2}
+
+
 def test_undated_receipts_shrink_with_the_orders(tmp_path):
     site = read(tmp_path, orders=ORDERS, receipts="product,pallets\nA,8\n")
     assert list(site.between(last="2025-01-02").receipts["pallets"]) == [4]
@@ -33,7 +43,8 @@ def test_undated_receipts_shrink_with_the_orders(tmp_path):
 
 def test_a_period_needs_dates_and_orders(site, three_orders):
     assert "No order is dated" in refusal(site.between, "2026-01-01")
-    assert "Write the period's dates as" in refusal(site.between, "soon")
+    for day in ("soon", "", [1]):
+        assert "Write the period's dates as" in refusal(site.between, day)
     assert "The orders have no dates" in refusal(three_orders.between, "2025-01-01")
 
 
