@@ -15,10 +15,12 @@ def solve_all(jobs: Sequence[tuple[Site, dict[str, Any]]], description: str) -> 
 
     `solve` answers Ctrl-C with its best plan so far. A comparison cannot use that, so it ends.
     """
-    results, stop = [], threading.Event()
-    with progress_bar(True, len(jobs), description) as bar:
+    results, shown = [], all(options.get("progress", True) for _, options in jobs)
+    with progress_bar(shown, len(jobs), description) as bar:
         for site, options in jobs:
-            results.append(solve(site, **options, progress=False, stop=stop))
+            stop = options.get("stop") or threading.Event()
+            quiet: dict[str, Any] = {**options, "progress": False, "stop": stop}
+            results.append(solve(site, **quiet))
             if stop.is_set():
                 raise KeyboardInterrupt
             bar.update()

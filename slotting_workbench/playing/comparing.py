@@ -53,12 +53,11 @@ class Comparison:
         by how it varies from week to week; they are NaN with fewer than three weeks.
         """
         today, rows = self.weekly[self.baseline].to_numpy(), {}
+        total = today.sum() or 1
         for rule, played in self.plays.items():
             saved = (today - self.weekly[rule].to_numpy()).round(6)
-            saving = saved.sum() / (today.sum() or 1)
-            margin = _margin((saved - saving * today)[today > 0], self.confidence) / (
-                today.sum() or 1
-            )
+            saving = saved.sum() / total
+            margin = _margin((saved - saving * today)[today > 0], self.confidence) / total
             rows[rule] = {
                 "distance": played.distance,
                 **{"saving": saving, "low": saving - margin, "high": saving + margin},
@@ -93,11 +92,10 @@ def compare(
     setup = Setup(site, first_day, settings)
     if rules is None:
         rules = [rule for rule in RULES if rule != "current" or site.current is not None]
+    elif isinstance(rules, str | pd.Series) or callable(rules):
+        rules = [rules]
+    pairs = rules.items() if isinstance(rules, Mapping) else ((rule_name(r), r) for r in rules)
     named: dict[str, AnyRule] = {setup.baseline: setup.baseline}
-    if isinstance(rules, Mapping):
-        pairs = list(rules.items())
-    else:
-        pairs = [(rule_name(rule), rule) for rule in ([rules] if isinstance(rules, str) else rules)]
     for name, rule in pairs:
         if not (isinstance(rule, str) and rule == name == setup.baseline):
             named[f"{name} {len(named)}" if name in named else name] = rule

@@ -14,7 +14,7 @@ def site(**tables):
 
 
 def test_merging_ends_the_overflow_and_lengthens_the_drive():
-    table = merging_tradeoff(site(), method="bip")
+    table = merging_tradeoff(site(), method="bip", progress=False, stop=None)
     figures = table[["distance", "added_distance", "overflow_share"]]
     assert figures.loc[2].tolist() == pytest.approx([6 * 10, 2 * 10, 1 / 3])
     assert figures.loc[1].tolist() == pytest.approx([6 * (2 * 10 + 6 * 20) / 8, 0, 0])

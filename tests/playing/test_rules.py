@@ -143,3 +143,14 @@ def test_the_new_rules_win_on_the_bundled_sites(name, first_day, best_known):
     distance = compare(read_site(name), first_day=first_day, progress=False).table["distance"]
     assert distance["daily"] < best_known
     assert distance["sequence"] < distance[["nearest-free", "coi", "anneal"]].min()
+
+
+def test_one_rule_of_any_kind_is_compared_without_a_list():
+    def farthest(arrival):
+        return "Z2"
+
+    site = corridor(
+        {"product": ["A"], "inventory": 1, "opening_stock": 0}, [5, 5], [(2, "A", 1)], [(1, "A", 1)]
+    )
+    for rule in (farthest, pd.Series({"A": "Z2"})):
+        assert compare(site, rule).table["distance"].tolist() == [2 * 10, 2 * 20]
