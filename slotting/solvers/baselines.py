@@ -58,14 +58,16 @@ def _from_a_start(problem: Problem, run: Run, nodes: int | None, gap: float) -> 
     """HiGHS is given a greedy plan or today's to beat: cut short, its own are nearly random."""
     if not problem.usable.any(axis=1).all():
         return Outcome(Status.INFEASIBLE)
-    greedy = mend(problem, run, fill(problem, by_cost_range(problem), problem.cost), problem.cost)
+    order = by_cost_range(problem)
+    greedy = mend(problem, run, fill(problem, order, problem.cost), problem.cost)
     start = min(
         filter(problem.is_feasible, [greedy, problem.home]), key=problem.distance, default=None
     )
+    # Where a product's need differs by zone, taking the least room soon finds a plan.
+    if start is None and problem.is_feasible(compact := fill(problem, order, problem.need * 1.0)):
+        start = compact
     if start is None:
-        start = pack_exactly(
-            problem, run.part(run.remaining / 2), by_cost_range(problem), problem.cost
-        ).zones
+        start = pack_exactly(problem, run.part(run.remaining / 2), order, problem.cost).zones
     return bip.solve(problem, run, nodes=nodes, gap=gap, start=start)
 
 

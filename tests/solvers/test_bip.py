@@ -1,8 +1,11 @@
-import numpy as np
-import pytest
-from truth import plain_site
+from dataclasses import replace
 
-from slotting import TooLargeError, make_site, solve
+import numpy as np
+import pandas as pd
+import pytest
+from truth import Oracle, plain_site
+
+from slotting import TooLargeError, evaluate, make_site, solve
 from slotting_workbench.generate import generate
 
 
@@ -31,3 +34,14 @@ def test_the_integer_programs_fall_back_on_todays_plan():
     current = [f"Z{n // 3}" for n in range(60)]
     site = plain_site(needs, needs.reshape(20, 3).sum(axis=1), current_zone=current)
     assert solve(site, "bip", seconds=1e-3).assignment.tolist() == current
+
+
+def test_there_is_a_plan_at_once_where_the_shorter_zones_take_more_room():
+    need = np.random.default_rng(0).integers(1, 101, (60, 12))
+    site = plain_site([1] * 60, (0.8 * need.sum(axis=0) / 12).astype(int))
+    cells = pd.MultiIndex.from_product([site.products.index, site.zones.index])
+    given = {"locations": need.ravel(), "extra_distance": 100.0 * (101 - need.ravel())}
+    site = replace(site, placements=pd.DataFrame(given, cells).reset_index())
+    result = solve(site, "bip", seconds=1e-3)
+    assert result.bound <= result.distance == Oracle(site).distance(result.assignment)
+    assert evaluate(site, result.assignment).violation == 0
