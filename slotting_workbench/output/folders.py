@@ -34,7 +34,7 @@ Location = str | os.PathLike[str]
 @contextmanager
 def output_set(
     folder: Location,
-    site: Site,
+    site: Site | None,
     command: str,
     *,
     source: Location | None = None,
@@ -52,9 +52,9 @@ def output_set(
     folder
         Made if need be. If it cannot be written, that shows before the block runs.
     site
-        What the files are about.
+        What the files are about, or None if that is no single site.
     command
-        Who writes them: "solve", "report", "play" or "putaway".
+        Who writes them: "solve", "report", "play", "putaway" or "scenarios".
     source
         What `read_site` was given. It tells two sites of one name apart, and is kept safe.
     inputs
@@ -68,10 +68,13 @@ def output_set(
         If a file cannot be replaced, or is an input. `folder` is then as it was.
     """
     folder = Path(folder)
+    if folder.name.startswith(_SCRATCH):  # a `save` within a command's own set
+        yield folder
+        return
     home = None if source is None else Path(os.path.expanduser(source)).resolve()  # noqa: PTH111
     home = home if home and home.exists() else None  # a bundled site goes by its name
     protected = {Path(path).resolve() for path in inputs if path is not None}
-    if home:
+    if home and site:
         beside = home if home.is_dir() else home.parent
         protected |= {home, *((beside / name).resolve() for name in site.checksums)}
     _refuse_inputs([folder], protected)
@@ -79,7 +82,8 @@ def output_set(
     with _scratch_in(folder) as scratch:
         yield scratch
         with _lock(folder):
-            told = _publish(scratch, folder, command, Origin.of(site, home, folder), protected)
+            origin = Origin.of(site, home, folder) if site else Origin("")
+            told = _publish(scratch, folder, command, origin, protected)
     for sentence in told:
         tell(sentence)
 

@@ -2,7 +2,6 @@
 
 import os
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ import pandas as pd
 
 from slotting.site import Site
 from slotting.wording import counted
-from slotting_workbench.output import atomic, write_csv
+from slotting_workbench.output import output_set, write_csv
 from slotting_workbench.planning import pick_bins
 from slotting_workbench.playing.arrivals import read_arrivals
 from slotting_workbench.playing.daily import Daily
@@ -45,17 +44,17 @@ class Putaway:
         return sheet_html(self.site.name, self.day, self.table, self.sequences, self.notes)
 
     def save(self, folder: str | os.PathLike[str]) -> None:
-        """Write putaway.csv, sequences.csv and putaway.html.
+        """Write putaway.csv, sequences.csv and putaway.html. Edited ones are set aside.
 
         Parameters
         ----------
         folder
             It is made if need be.
         """
-        write_csv(Path(folder, "putaway.csv"), self.table)
-        write_csv(Path(folder, "sequences.csv"), self.sequences)
-        with atomic(Path(folder, "putaway.html")) as scratch:
-            scratch.write_text(self.sheet, encoding="utf-8")
+        with output_set(folder, self.site, "putaway") as scratch:
+            write_csv(scratch / "putaway.csv", self.table)
+            write_csv(scratch / "sequences.csv", self.sequences)
+            (scratch / "putaway.html").write_text(self.sheet, encoding="utf-8")
 
     def __repr__(self) -> str:
         pallets = counted(np.ceil(self.table["pallets"].sum()), "pallet")

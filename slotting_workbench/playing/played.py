@@ -2,7 +2,6 @@
 
 import os
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,7 @@ from slotting.progress import progress_bar
 from slotting.site import Site
 from slotting.wording import counted, percent
 from slotting_workbench.markup import facts_html
-from slotting_workbench.output import write_csv, write_json
+from slotting_workbench.output import output_set, write_csv, write_json
 from slotting_workbench.playing.bound import lower_bound
 from slotting_workbench.playing.hall import OUTSIDE, runs
 from slotting_workbench.playing.history import records_docks
@@ -194,7 +193,7 @@ class Played:
         return about | facts | days | settings | {"caveats": self.caveats}
 
     def save(self, folder: str | os.PathLike[str], **more: Any) -> None:
-        """Write putaways.csv, loads.csv and summary.json.
+        """Write putaways.csv, loads.csv and summary.json. Edited ones are set aside.
 
         Parameters
         ----------
@@ -203,10 +202,10 @@ class Played:
         **more
             Further entries for summary.json.
         """
-        summary = self.summary() | more
-        write_csv(Path(folder, "putaways.csv"), self.putaways)
-        write_csv(Path(folder, "loads.csv"), self.loads)
-        write_json(Path(folder, "summary.json"), summary)
+        with output_set(folder, self.site, "play") as scratch:
+            write_csv(scratch / "putaways.csv", self.putaways)
+            write_csv(scratch / "loads.csv", self.loads)
+            write_json(scratch / "summary.json", self.summary() | more)
 
     def _facts(self) -> dict[str, str]:
         text = Units.of(self.site).text

@@ -11,7 +11,7 @@ from slotting.errors import InputError
 from slotting.progress import progress_bar
 from slotting.site import Site
 from slotting.solving import thread_count
-from slotting_workbench.output import atomic, write_csv
+from slotting_workbench.output import output_set, write_csv
 from slotting_workbench.reading import read_site
 from slotting_workbench.scenarios import store
 from slotting_workbench.scenarios.executors import on_cluster, on_local_cores
@@ -80,8 +80,9 @@ def run_scenarios(
                 bar.update()
     finally:  # an interrupted batch still shows what it has
         table = _table(scenarios, names, summaries)
-        write_csv(folder / "results.csv", table.round({"distance": 6, "bound": 6}))
-        _write_plot(folder / "comparison.png", table)
+        with output_set(folder, None, "scenarios") as scratch:
+            write_csv(scratch / "results.csv", table.round({"distance": 6, "bound": 6}))
+            _write_plot(scratch / "comparison.png", table)
     table.attrs["ran"] = len(jobs)
     return table
 
@@ -106,5 +107,4 @@ def _write_plot(path: Path, table: pd.DataFrame) -> None:
     # Imported here, so that other commands and the workers start without matplotlib.
     from slotting_workbench.plots.scenarios import comparison_figure
 
-    with atomic(path) as scratch:
-        comparison_figure(table).savefig(scratch, dpi=130)
+    comparison_figure(table).savefig(path, dpi=130)

@@ -15,9 +15,10 @@ from slotting_workbench.scenarios.what_if import Answer
 
 
 def site_digest(site: Site) -> str:
-    digest = hashlib.sha256(site.name.encode())
+    # `trips` and `stock` count only where a site has them, so that older runs keep their names.
+    digest = hashlib.sha256(site.name.encode() + b"\nlines" * (site.trips == "lines"))
     tables = site.orders, site.products, site.zones, site.doors, site.distances
-    stock = [] if site.stock is None else [site.stock]  # without it, saved runs keep their names
+    stock = [] if site.stock is None else [site.stock]
     for table in (*tables, site.receipts, site.placements, *stock):
         digest.update(repr(None if table is None else list(table.columns)).encode())
         if table is not None:

@@ -132,3 +132,14 @@ def test_the_commands_write_their_files(tmp_path, capsys):
     assert pd.read_csv(out / "putaway.csv")["pallets"].sum() == 40
     assert len(pd.read_csv(out / "sequences.csv")) == 130 * 14
     assert "From LINE" in (out / "putaway.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(("make", "name"), [(putaway, "sequences.csv"), (play, "loads.csv")])
+def test_saving_again_keeps_an_edited_file(make, name, tmp_path):
+    made = make(steady())
+    made.save(tmp_path)
+    written = (tmp_path / name).read_text()
+    (tmp_path / name).write_text("mine")
+    made.save(tmp_path)
+    assert (tmp_path / name).read_text() == written
+    assert [kept.read_text() for kept in tmp_path.glob("set-aside-*/*")] == ["mine"]

@@ -2,6 +2,7 @@ import shutil
 
 import pandas as pd
 import pytest
+from sitefiles import write, write_site
 
 from slotting import InputError, evaluate, read_assignment, read_site, solve
 from slotting_workbench.bundle import DATA
@@ -95,6 +96,20 @@ def test_a_damaged_run_or_a_changed_site_is_run_again(run, tmp_path):
     orders = pd.read_csv(tmp_path / "hall/orders.csv")
     orders.assign(pallets=orders["pallets"] * 2).to_csv(tmp_path / "hall/orders.csv", index=False)
     assert run(text)["distance"][0] == 2 * first["distance"][0]
+
+
+def test_counting_lines_as_trips_is_another_question(run, tmp_path):
+    write_site(tmp_path / "hall", orders="order,product,pallets\n1,A,1\n")
+    assert run("site: hall\nmethod: coi")["distance"][0] == 10 + 20
+    write(tmp_path / "hall/site.toml", 'trips = "lines"')
+    assert run("site: hall\nmethod: coi")["distance"][0] == 20
+
+
+def test_an_edited_table_is_set_aside_and_an_untouched_plot_is_not(run, tmp_path):
+    run("site: three-orders\nmethod: coi")
+    (tmp_path / "out/results.csv").write_text("mine")
+    run("site: demo\nmethod: coi")
+    assert [kept.read_text() for kept in tmp_path.glob("out/set-aside-*/*")] == ["mine"]
 
 
 def test_results_are_not_written_into_a_site(run, tmp_path):
