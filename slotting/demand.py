@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from slotting.errors import InputError
+from slotting.checks import check_choice
 from slotting.run_settings import DEMANDS
 from slotting.site import Site
 
@@ -17,8 +17,7 @@ def positions(labels: pd.Index, codes: pd.Series) -> np.ndarray:
 
 def load_matrix(lines: pd.DataFrame, products: pd.Index, demand: str) -> sparse.csr_array:
     """The pallets of each product (columns) in each load (rows)."""
-    if demand not in DEMANDS:
-        raise InputError(f"Unknown demand model {demand!r}. Choose from {', '.join(DEMANDS)}.")
+    check_choice("demand", demand, DEMANDS)
     order, names = pd.factorize(lines["order"])
     product = positions(products, lines["product"])
     pallets = lines["pallets"].to_numpy(float)

@@ -35,16 +35,16 @@ def obstacles(site: Site, problem: Problem | None = None) -> list[str]:
             f"The stock needs {least.sum():,} locations and the zones hold "
             f"{problem.capacity.sum():,}. Add capacity, or lower the inventory."
         )
-    if found or fits.all():
-        return found or _too_scattered(problem)
+    if found:
+        return found
     products, zones = _bottleneck(fits, least, problem.capacity)
     if products.any():
-        found.append(
+        return [
             f"Products {listed(site.products.index[products])} need {least[products].sum():,} "
             f"locations, but can only go to zones {listed(site.zones.index[zones])}, which hold "
             f"{problem.capacity[zones].sum():,}. Widen their allowed_zones, or add capacity there."
-        )
-    return found or _too_scattered(problem)
+        ]
+    return _too_scattered(problem)
 
 
 def product_name(site: Site, product: str) -> str:
@@ -114,7 +114,8 @@ def _bottleneck(
     """
     products, zones = fits.shape
     source, sink = products + zones, products + zones + 1
-    if need.sum() >= np.iinfo(np.int32).max:  # beyond scipy's flows; the solvers still prove it
+    # A need beyond scipy's flows is left for the solvers to prove.
+    if fits.all() or need.sum() >= np.iinfo(np.int32).max:
         return np.zeros(products, bool), np.zeros(zones, bool)
     product, zone = np.nonzero(fits)
     tails = np.concatenate([np.full(products, source), product, products + np.arange(zones)])

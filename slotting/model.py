@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from slotting.checks import check_choice
 from slotting.demand import load_matrix, positions
 from slotting.errors import InputError
 from slotting.run_settings import DOCK_RULES
@@ -30,8 +31,11 @@ def build_problem(site: Site, demand: str = "orders", docks: str = "cheapest") -
     recorded = recorded_lines(site, docks)
     cost, lines = inbound_cost(site), site.orders
     if recorded.any():
-        cost, lines = cost + _driven(site, lines[recorded]), lines[~recorded]
-    need = locations_needed(site)
+        cost += door_flows(site, lines[recorded]) @ site.distances.to_numpy(float).T
+        lines = lines[~recorded]
+    need, home = locations_needed(site), np.full(len(site.products), -1)
+    if site.current is not None:
+        home = positions(site.zones.index, site.current)
     return Problem(
         cost=cost,
         loads=load_matrix(lines, site.products.index, demand),
@@ -39,7 +43,7 @@ def build_problem(site: Site, demand: str = "orders", docks: str = "cheapest") -
         need=need,
         capacity=np.array(site.zones["capacity"], np.int64),
         allowed=allowed_zones(site),
-        home=_home(site),
+        home=home,
         move_cost=np.zeros_like(need),
     )
 
@@ -112,6 +116,11 @@ def whole(amounts: np.ndarray) -> np.ndarray:
     return np.ceil(amounts - 1e-9).astype(np.int64)
 
 
+def records_docks(site: Site) -> bool:
+    """Whether any order says which dock it left by."""
+    return "door" in site.orders and bool(site.orders["door"].notna().any())
+
+
 def recorded_lines(site: Site, docks: str) -> np.ndarray:
     """Which order lines are held to the dock they really used.
 
@@ -122,11 +131,10 @@ def recorded_lines(site: Site, docks: str) -> np.ndarray:
     docks
         "cheapest" holds none, and "recorded" all that name a dock.
     """
-    if docks not in DOCK_RULES:
-        raise InputError(f"Unknown dock rule {docks!r}. Choose from {', '.join(DOCK_RULES)}.")
+    check_choice("docks", docks, DOCK_RULES)
     if docks == "cheapest":
         return np.zeros(len(site.orders), bool)
-    if "door" not in site.orders or site.orders["door"].isna().all():
+    if not records_docks(site):
         raise InputError("The orders record no docks. Add a 'door' column, or use the cheapest.")
     return site.orders["door"].notna().to_numpy()
 
@@ -193,16 +201,6 @@ def door_flows(site: Site, lines: pd.DataFrame) -> sparse.csr_array:
     door = positions(site.doors.index, lines["door"])
     shape = (len(site.products), len(site.doors))
     return sparse.csr_array((lines["pallets"].to_numpy(float), (product, door)), shape)
-
-
-def _driven(site: Site, lines: pd.DataFrame) -> np.ndarray:
-    return door_flows(site, lines) @ site.distances.to_numpy(float).T
-
-
-def _home(site: Site) -> np.ndarray:
-    if site.current is None:
-        return np.full(len(site.products), -1, np.int64)
-    return positions(site.zones.index, site.current).astype(np.int64)
 
 
 def allowed_zones(site: Site) -> np.ndarray:

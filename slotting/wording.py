@@ -65,13 +65,5 @@ def relative(distance: float, other: float) -> str:
     """
     if math.isclose(distance, other):
         return "as long as"
-    difference = percent(abs(distance / other - 1)) if other else distance_text(distance)
-    return f"{difference} {'shorter' if distance < other else 'longer'} than"
-
-
-def distance_text(metres: float, *, at_least: bool = False) -> str:
-    """In a unit that suits its size. A lower limit rounds down."""
-    step = 1 if abs(metres) < 10_000 else 100 if abs(metres) < 100_000 else 1000
-    if at_least:
-        metres -= metres % step
-    return f"{metres:z,.0f} m" if step == 1 else f"{metres / 1000:,.{int(step == 100)}f} km"
+    by = f"{percent(abs(distance / other - 1))} " if other else ""
+    return f"{by}{'shorter' if distance < other else 'longer'} than"

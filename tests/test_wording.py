@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from slotting.wording import counted, distance_text, percent, relative
+from slotting.wording import counted, percent, relative
 
 
 @pytest.mark.parametrize(
@@ -14,11 +14,8 @@ from slotting.wording import counted, distance_text, percent, relative
         (percent(0.00004), "0.0040%"),
         (percent(0.000993, at_most=True), "0.10%"),
         (relative(98, 100), "2.0% shorter than"),
-        (relative(5, 0), "5 m longer than"),
+        (relative(5, 0), "longer than"),
         (relative(0.1 + 0.2, 0.3), "as long as"),
-        (distance_text(904), "904 m"),
-        (distance_text(37_200_542), "37,201 km"),
-        (distance_text(37_200_542, at_least=True), "37,200 km"),
     ],
 )
 def test_numbers_read_as_words(text, expected):

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 # Apostrophes already in front count too, so that the guard can be taken off again exactly.
@@ -66,6 +67,11 @@ def write_csv(path: str | os.PathLike[str], table: pd.DataFrame) -> None:
         text = guarded.to_csv(index=False, lineterminator="\r\n")
     with atomic(path) as scratch:
         scratch.write_bytes(text.encode())
+
+
+def whole_if_possible(pallets: np.ndarray) -> np.ndarray:
+    """So that files say 3 and not 3.0."""
+    return pallets if (pallets % 1).any() else pallets.astype(np.int64)
 
 
 def unguard(text: pd.Series) -> pd.Series:

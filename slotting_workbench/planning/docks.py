@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from slotting.checks import check_number
+from slotting.model import records_docks
 from slotting.scoring import Assignment, dock_flows, evaluate
 from slotting.site import Site
 from slotting_workbench.planning.repeated import solve_all
@@ -31,7 +32,7 @@ def dock_load(
     pallets = dock_flows(site, assignment, demand, docks=docks).sum()
     table = pd.DataFrame({"pallets": pallets, "share": pallets / pallets.sum()})
     table["crowded"] = pallets > crowding * pallets.mean()
-    if "door" in site.orders and site.orders["door"].notna().any():
+    if records_docks(site):
         recorded = site.orders.groupby("door")["pallets"].sum()
         table["recorded"] = recorded.reindex(table.index, fill_value=0.0)
     return table

@@ -10,6 +10,7 @@ from slotting.run_settings import checked_settings
 from slotting.scoring import Assignment, zone_numbers
 from slotting.site import Site
 from slotting.solvers.problem import Problem, chosen
+from slotting_workbench.output import whole_if_possible
 from slotting_workbench.planning.geometry import drive_between
 from slotting_workbench.planning.lots import Lot, cut_into_lots
 from slotting_workbench.planning.ordering import SHORT_PLAN, Ordering
@@ -108,7 +109,7 @@ def _placings(site: Site, goal: np.ndarray, driver: Driver, absent: pd.DataFrame
 def _table(site: Site, places: Places, steps: list[Step]) -> pd.DataFrame:
     product, source, target = np.array([step[:3] for step in steps], int).reshape(-1, 3).T
     driven = np.array([step.lot is not None for step in steps], bool)
-    staging = staging_name(site)  # OUTSIDE picks the last name
+    staging = staging_name(site)  # STAGING picks the last name
     zones = pd.Index([*site.zones.index[places.zone], staging])
     columns = {"step": np.arange(len(steps)) + 1, "product": site.products.index[product]}
     columns |= {"from": zones[source].where(driven), "to": zones[target]}
@@ -116,8 +117,7 @@ def _table(site: Site, places: Places, steps: list[Step]) -> pd.DataFrame:
         bins = pd.Index([*[None] * len(site.zones), *site.bins.index, staging], dtype="str")
         columns |= {"from_bin": bins[source], "to_bin": bins[target]}
     table = pd.DataFrame(columns)
-    pallets = np.array([step.pallets for step in steps], float).round(9)
-    table["pallets"] = pallets.astype(int) if (pallets % 1 == 0).all() else pallets
+    table["pallets"] = whole_if_possible(np.array([step.pallets for step in steps], float).round(9))
     table["saving"] = np.array([step.saving for step in steps], float)
     table["total_saving"] = table["saving"].cumsum()
 

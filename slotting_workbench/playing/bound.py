@@ -53,9 +53,8 @@ def lower_bound(start: Simulation) -> float | None:
     in_zone = sparse.csr_array(
         (old.pallets, (np.arange(len(old.source)), old.source)), (len(old.source), zones + 1)
     )
-    room = (
-        history.capacity - (_changes(history, old, days) @ in_zone).toarray().cumsum(0)[:days, :-1]
-    )
+    taken = (_changes(history, old, days) @ in_zone).toarray().cumsum(axis=0)
+    room = history.capacity - taken[:days, :-1]
 
     def costs(some: Groups) -> tuple[np.ndarray, float]:
         trips = history.distance.T[some.source] + trips_out[some.dock]

@@ -114,9 +114,8 @@ def _kept_together(lots: np.ndarray) -> np.ndarray:
     for name in ("product", "door", "zone"):
         key = key * (lots[name].max(initial=0) + 1) + lots[name]
     group = np.unique(key, return_inverse=True)[1]
-    mean = np.bincount(group, lots["pallets"] * lots["request"]) / np.bincount(
-        group, lots["pallets"]
-    )
+    pallets = lots["pallets"]
+    mean = np.bincount(group, pallets * lots["request"]) / np.bincount(group, pallets)
     return mean.argsort(kind="stable").argsort()[group]
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from slotting.demand import positions
 from slotting.errors import InputError
-from slotting.model import allowed_zones, recorded_lines
+from slotting.model import allowed_zones, recorded_lines, records_docks
 from slotting.site import Site
 from slotting_workbench.planning.stock import closing_stock, day_numbers, missing_history
 
@@ -104,10 +104,8 @@ class History:
         for _ in range(self.days.bit_length()):
             middle = (low + high) // 2
             gone = self.shipped_so_far[middle.clip(max=self.days - 1), product] > place
-            low, high = (
-                np.where(gone, low, np.minimum(middle + 1, high)),
-                np.where(gone, middle, high),
-            )
+            low = np.where(gone, low, np.minimum(middle + 1, high))
+            high = np.where(gone, middle, high)
         return high
 
     @cached_property
@@ -174,11 +172,6 @@ def why_unplayable(site: Site) -> str:
             f"for {len(site.products):,} products. Check the dates, or give a shorter history."
         )
     return ""
-
-
-def records_docks(site: Site) -> bool:
-    """Whether any order says which dock it left by."""
-    return "door" in site.orders and bool(site.orders["door"].notna().any())
 
 
 def _numbered(orders: pd.Series) -> tuple[np.ndarray, pd.Index]:

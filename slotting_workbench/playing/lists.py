@@ -9,12 +9,11 @@ import pandas as pd
 
 from slotting.site import Site
 from slotting.wording import counted
-from slotting_workbench.output import output_set, write_csv
+from slotting_workbench.output import output_set, whole_if_possible, write_csv
 from slotting_workbench.planning import pick_bins
 from slotting_workbench.playing.arrivals import read_arrivals
 from slotting_workbench.playing.daily import Daily
 from slotting_workbench.playing.hall import OUTSIDE, runs
-from slotting_workbench.playing.played import whole_if_possible
 from slotting_workbench.playing.sequence import fit_lists
 from slotting_workbench.playing.setup import Setup
 from slotting_workbench.playing.sheet import sheet_html

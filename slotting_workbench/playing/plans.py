@@ -4,9 +4,9 @@ import threading
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from slotting.demand import positions
+from slotting.model import records_docks
 from slotting.site import Site
 from slotting.solving import default_work, solve
 from slotting_workbench.playing.history import History
@@ -57,13 +57,11 @@ def fit_plan(
     site = replace(
         site, products=products.drop(columns="current_zone", errors="ignore"), distances=distances
     )
-    recorded = history.docks_from == "recorded" and site.orders["door"].notna().any()
+    recorded = history.docks_from == "recorded" and records_docks(site)
     options: dict = {"docks": "recorded" if recorded else "cheapest", "progress": False}
     if method == "anneal":
-        options |= {
-            "seed": seed,
-            "work": min((work or default_work(site)) * _WORK_SHARE, _MAX_WORK),
-        }
+        share = (work or default_work(site)) * _WORK_SHARE
+        options |= {"seed": seed, "work": min(share, _MAX_WORK)}
     widening = max(1.0, site.locations.sum() / (_MAX_FILL * (history.capacity.sum() or 1)))
     stop = threading.Event()
     for _ in range(_TRIES):
@@ -73,7 +71,7 @@ def fit_plan(
         if stop.is_set():  # `solve` answers Ctrl-C with its best plan so far
             raise KeyboardInterrupt
         if result.feasible:
-            plan[seen] = positions(site.zones.index, pd.Series(result.assignment))
+            plan[seen] = positions(site.zones.index, result.assignment)
             break
         widening *= _WIDENING
     return plan

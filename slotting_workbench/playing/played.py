@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from slotting.model import records_docks
 from slotting.progress import progress_bar
 from slotting.site import Site
 from slotting.wording import counted, percent
 from slotting_workbench.markup import facts_html
-from slotting_workbench.output import output_set, write_csv, write_json
+from slotting_workbench.output import output_set, whole_if_possible, write_csv, write_json
 from slotting_workbench.playing.bound import lower_bound
 from slotting_workbench.playing.hall import OUTSIDE, runs
-from slotting_workbench.playing.history import records_docks
 from slotting_workbench.playing.rules import AnyRule, build_rule, rule_name
 from slotting_workbench.playing.setup import Setup
 from slotting_workbench.playing.simulator import FIGURES, OPENING, Simulation
@@ -85,7 +85,7 @@ class Played:
         self._setup, self._history, self._simulation = setup, setup.history, simulation
         self.site, self.rule, self.docks = setup.history.site, name, setup.history.docks_from
         self.first_day, self.last_day = setup.history.dates[[setup.first, -1]]
-        totals = (float(simulation.figures[name][setup.first :].sum()) for name in FIGURES)
+        totals = (float(simulation.figures[key][setup.first :].sum()) for key in FIGURES)
         self.inbound, self.outbound, self.outside, self.short, self.over_dock_limit = totals
         self.distance = self.inbound + self.outbound
 
@@ -227,8 +227,3 @@ class Played:
 
     def _repr_html_(self) -> str:
         return facts_html(self._facts(), " ".join(self.caveats) or "Every pallet found room.")
-
-
-def whole_if_possible(pallets: np.ndarray) -> np.ndarray:
-    """So that files say 3 and not 3.0."""
-    return pallets if (pallets % 1).any() else pallets.astype(np.int64)

@@ -113,10 +113,9 @@ def _own(history: History, function: OwnRule) -> Rule:
     def ranking(simulation: Simulation, product: int, door: int, pallets: float) -> list[int]:
         labels = history.dates[simulation.day], site.products.index[product], site.doors.index[door]
         answer = function(Arrival(*labels, float(pallets), simulation, product))
-        listed = (
-            answer if isinstance(answer, Iterable) and not isinstance(answer, str) else [answer]
-        )
-        zones = [] if answer is None else list(listed)
+        if isinstance(answer, str) or not isinstance(answer, Iterable):
+            answer = [] if answer is None else [answer]
+        zones = list(answer)
         for zone in zones:
             if zone not in numbers:
                 raise InputError(

@@ -27,9 +27,8 @@ class Rhythm:
         """`pallets` is by day, from day 0."""
         weekday = np.arange(len(pallets)) % 7
         usual = pallets.mean() if pallets.any() else 1.0
-        mean = (np.bincount(weekday, pallets, 7) + 0.3 * usual) / (
-            np.bincount(weekday, None, 7) + 0.3
-        )
+        totals, counts = np.bincount(weekday, pallets, 7), np.bincount(weekday, None, 7)
+        mean = (totals + 0.3 * usual) / (counts + 0.3)
         self._by_end_of = (mean / mean.mean()).cumsum()
 
     def __call__(self, day: np.ndarray | int) -> np.ndarray:
@@ -82,10 +81,8 @@ class Stays:
         ordered, received = history.ordered, history.received
         self._demand = [_smoothed(ordered, half_life) for half_life in _HALF_LIVES]
         self._supply = [_smoothed(received, half_life) for half_life in (3, 24)]
-        self._usual_stock, self._frequency = (
-            _smoothed(history.stock[1:], 12),
-            _smoothed(ordered > 0, 48),
-        )
+        self._usual_stock = _smoothed(history.stock[1:], 12)
+        self._frequency = _smoothed(ordered > 0, 48)
         days = np.arange(history.days, dtype=np.int32)[:, None]
         self._idle = days - np.maximum.accumulate(np.where(ordered > 0, days, -1))
         seen = np.logical_or.accumulate((ordered > 0) | (received > 0) | (history.opening > 0))
