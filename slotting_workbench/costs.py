@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from slotting.checks import check_choice, check_number
 from slotting.errors import InputError
 from slotting.run_settings import Setting
+from slotting_workbench.units import DISTANCE_UNITS
 
 if TYPE_CHECKING:
     from slotting.site import Site
@@ -22,12 +23,13 @@ class _Currency(Setting):
         return text.strip()
 
 
-_UNITS = ("m", "cm", "mm", "km", "ft", "yd", "in", "mi")
 _ALL = (
     Setting("speed_kmh", float, "a forklift's average speed", 8, strict=True),
     Setting("hourly_cost", float, "of a forklift and its driver", 40),
     _Currency("currency", str, "of the hourly cost, such as EUR"),
-    Setting("distance_unit", str, "of the site's distances and coordinates", "m", _UNITS),
+    Setting(
+        "distance_unit", str, "of the site's distances and coordinates", "m", (*DISTANCE_UNITS,)
+    ),
     Setting("handling_minutes", float, "to lift and set down one moved pallet", 1),
 )
 COST_SETTINGS = {setting.name: setting for setting in _ALL}
@@ -87,10 +89,7 @@ class Costs:
         distance
             One way, in the site's unit.
         """
-        from slotting_workbench.units import Units
-
-        units = Units(self.distance_unit)
-        km = distance / units.per_long * (1.609344 if units.long_name == "mi" else 1)
+        km = distance * DISTANCE_UNITS[self.distance_unit][0] / 1000
         return km * _THERE_AND_BACK / self.speed_kmh
 
     def a_year(self, saving: float, days: float) -> dict[str, float]:

@@ -24,7 +24,8 @@ PLAY_SETTINGS = {setting.name: setting for setting in _ALL}
 def checked_play_settings(given: Mapping[str, Any]) -> dict[str, Any]:
     """Every setting, checked or at its default."""
     names = [*PLAY_SETTINGS, "correlation"]
-    for name in given.keys() - names:
-        raise InputError(f"The rules have no setting {name!r}. Choose from {', '.join(names)}.")
+    if unknown := sorted(given.keys() - names):
+        choices = ", ".join(names)
+        raise InputError(f"The rules have no setting {unknown[0]!r}. Choose from {choices}.")
     checked = {name: setting.checked(given.get(name)) for name, setting in PLAY_SETTINGS.items()}
     return checked | {"correlation": bool(given.get("correlation", True))}

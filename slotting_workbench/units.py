@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from slotting.site import Site
+if TYPE_CHECKING:  # `--help` reads this module, and should not wait for pandas
+    from slotting.site import Site
 
-_MILE = 1609.344
 # Each unit in metres, and the unit that long distances are given in.
-_UNITS = {
+DISTANCE_UNITS = {
     "m": (1.0, "km"),
     "cm": (0.01, "km"),
     "mm": (0.001, "km"),
@@ -15,7 +16,7 @@ _UNITS = {
     "ft": (0.3048, "mi"),
     "yd": (0.9144, "mi"),
     "in": (0.0254, "mi"),
-    "mi": (_MILE, "mi"),
+    "mi": (1609.344, "mi"),
 }
 
 
@@ -32,7 +33,7 @@ class Units:
     name: str = "m"
 
     @classmethod
-    def of(cls, site: Site) -> "Units":
+    def of(cls, site: "Site") -> "Units":
         """The units of a site.
 
         Parameters
@@ -45,12 +46,12 @@ class Units:
     @property
     def long_name(self) -> str:
         """The unit of long distances: "km", or "mi" for a site in feet, yards or inches."""
-        return _UNITS[self.name][1]
+        return DISTANCE_UNITS[self.name][1]
 
     @property
     def per_long(self) -> float:
         """Divide a distance by this to have it in `long_name`."""
-        return _UNITS[self.long_name][0] / _UNITS[self.name][0]
+        return DISTANCE_UNITS[self.long_name][0] / DISTANCE_UNITS[self.name][0]
 
     def text(self, distance: float, *, at_least: bool = False) -> str:
         """'904 m', '37.2 km' or '3,648 km', whichever suits the size.

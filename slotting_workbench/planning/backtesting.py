@@ -118,7 +118,7 @@ def backtest(
             rows.append(row)
     table = pd.DataFrame(rows, columns=_COLUMNS)
     if not missing_history(site):
-        played = pd.concat(_played(site, rows, plans, docks) for _, rows in table.groupby("method"))
+        played = pd.concat(_played(site, own, plans, docks) for _, own in table.groupby("method"))
         table["added_distance"] = played - table["distance"]
     baseline = "coi" if site.current is None else "current"
     return Backtest(table, plans, baseline, _caveats(site, table))

@@ -58,12 +58,8 @@ def replay(
     docks
         "cheapest", or "recorded" to keep the docks that the orders name.
     """
-    from slotting_workbench.playing import (
-        hall,
-        history,
-        rules,
-        simulator,
-    )  # they import this package
+    # Imported here, as they import this package.
+    from slotting_workbench.playing import hall, history, rules, simulator
 
     opened = replace(site, products=site.products.assign(opening_stock=opening_stock(site)))
     distance = evaluate(site, assignment, demand, docks=docks).distance

@@ -7,7 +7,7 @@ import numpy as np
 from slotting.model import whole
 from slotting_workbench.planning.lots import Lot
 
-OUTSIDE = -1
+STAGING = -1
 """The staging area, which is in no zone."""
 EXHAUSTIVE = 12
 """Up to this many lots, every order is tried before one of them is staged."""
@@ -99,7 +99,7 @@ class _Hall:
     def stage(self, number: int, zone: int, locations: int, sign: int) -> None:
         for source, freed in self.lots[number].frees.items():
             self.room[source] += sign * freed
-        if zone != OUTSIDE:
+        if zone != STAGING:
             self.room[zone] -= sign * locations
 
     def ready(self) -> np.ndarray:
@@ -149,10 +149,10 @@ def _in_the_way(hall: _Hall, staged: list[int]) -> int:
 def _staging_place(
     hall: _Hall, lot: Lot, allowed: np.ndarray, drive: np.ndarray
 ) -> tuple[int, int]:
-    """The allowed zone on the shortest detour whose room no other move needs, or OUTSIDE."""
+    """The allowed zone on the shortest detour whose room no other move needs, or STAGING."""
     spare = hall.room - np.bincount(hall.goal, hall.size * hall.waiting, len(hall.room))
     need = whole(lot.share * lot.need)
     free = allowed[lot.product] & (need <= spare)
     free[[*lot.frees, lot.goal]] = False
     zone = int(np.where(free, drive[lot.parts[0].zone] + drive[lot.goal], np.inf).argmin())
-    return (zone, int(need[zone])) if free.any() else (OUTSIDE, 0)
+    return (zone, int(need[zone])) if free.any() else (STAGING, 0)

@@ -13,7 +13,7 @@ from slotting_workbench.planning.bins import Bins
 from slotting_workbench.planning.dock_costs import DockCosts
 from slotting_workbench.planning.lots import Lot
 from slotting_workbench.planning.places import Places
-from slotting_workbench.planning.sequencing import OUTSIDE, Move
+from slotting_workbench.planning.sequencing import STAGING, Move
 
 
 class Step(NamedTuple):
@@ -65,7 +65,7 @@ class Driver:
         parts = self._staged.pop(lot, {(part.place, part.place): part.share for part in lot.parts})
         for (source, counted), share in parts.items():
             for target, part in self._targets(lot, source, zone, share):
-                end = counted if target == OUTSIDE else target
+                end = counted if target == STAGING else target
                 saving = self.count_at(lot.product, counted, end, part)
                 yield Step(lot.product, source, target, part * lot.stock, saving, lot, stage)
                 if stage > 0:
@@ -102,10 +102,8 @@ class Driver:
         """
         parts = [(number, lot, part) for number, lot in enumerate(lots) for part in lot.parts]
         rows = [(number, lot.product, part.place, lot.goal) for number, lot, part in parts]
-        (number, product, source, target), places = (
-            np.array(rows, int).reshape(-1, 4).T,
-            self.places,
-        )
+        number, product, source, target = np.array(rows, int).reshape(-1, 4).T
+        places = self.places
         saving = places.fixed_cost(product, source) - places.fixed_cost(product, target)
         saving += (flows[product] * (places.to_docks[source] - places.to_docks[target])).sum(axis=1)
         return np.bincount(number, saving * [part.share for _, _, part in parts], len(lots))
@@ -115,13 +113,13 @@ class Driver:
             return [(zone, share)]
         code, height = self._codes[lot.product], self._heights[lot.product]
         first_bin, pallets = len(self._zones), share * lot.stock
-        taken = [(OUTSIDE, pallets)]
-        if zone != OUTSIDE:
+        taken = [(STAGING, pallets)]
+        if zone != STAGING:
             top_up = lot.slack is not None
             taken = self._bins.put(code, self._zones[zone], pallets, height, top_up=top_up)
             assert all(number >= 0 for number, _ in taken), "a zone with room has a bin with room"
             taken = [(first_bin + number, amount) for number, amount in taken]
-        if source != OUTSIDE:
+        if source != STAGING:
             self._bins.change(code, source - first_bin, -pallets, height)
         return [
             (target, min(1, amount - before) / lot.stock)

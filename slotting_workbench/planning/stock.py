@@ -30,10 +30,8 @@ def missing_history(site: Site) -> str:
     return " and ".join(filter(None, [", ".join(lacking[:-1]), *lacking[-1:]]))
 
 
-def daily_flows(
-    products: pd.Index, receipts: pd.DataFrame, orders: pd.DataFrame
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The pallets received and shipped, as calendar days by `products`; others are left out."""
+def daily_change(products: pd.Index, receipts: pd.DataFrame, orders: pd.DataFrame) -> pd.DataFrame:
+    """The pallets received less those shipped, as days by `products`; others are left out."""
     dates = pd.concat([receipts["date"], orders["date"]])
     days = pd.date_range(dates.min().normalize(), dates.max().normalize(), name="date")
 
@@ -44,7 +42,7 @@ def daily_flows(
         pallets = np.bincount(cell[listed], lines["pallets"].to_numpy(float)[listed], size)
         return pd.DataFrame(pallets.reshape(len(days), -1), days, products, float)
 
-    return by_day(receipts), by_day(orders)
+    return by_day(receipts) - by_day(orders)
 
 
 def day_numbers(dates: pd.Series, first: pd.Timestamp) -> np.ndarray:
@@ -58,25 +56,14 @@ def closing_stock(opening: np.ndarray, change: np.ndarray) -> np.ndarray:
     return booked - np.minimum.accumulate(booked, axis=0).clip(max=0)
 
 
-def stock_by_day(opening: pd.Series, receipts: pd.DataFrame, orders: pd.DataFrame) -> pd.DataFrame:
-    """`closing_stock` from tables. `attrs["short"]` lists the products that ran out."""
-    received, shipped = daily_flows(opening.index, receipts, orders)
-    change = (received - shipped).to_numpy()
-    stock = closing_stock(opening.to_numpy(float), change)
-    short = stock[-1] - opening.to_numpy(float) - change.sum(axis=0) > 1e-6
-    table = pd.DataFrame(stock, received.index, opening.index)
-    table.attrs["short"] = list(opening.index[short])
-    return table
-
-
 def opening_stock(site: Site) -> pd.Series:
     """As given. A blank becomes what gives the product its inventory on average."""
     if missing_history(site):
         raise InputError(f"Following the stock needs {missing_history(site)}.")
     opening = site.products["opening_stock"].astype(float)
     if opening.isna().any():
-        received, shipped = daily_flows(opening.index, site.receipts, site.orders)
-        implied = site.products["inventory"] - (received - shipped).cumsum().mean()
+        change = daily_change(opening.index, site.receipts, site.orders)
+        implied = site.products["inventory"] - change.cumsum().mean()
         opening = opening.fillna(implied.clip(lower=0))
     return opening
 
@@ -91,9 +78,10 @@ def daily_stock(site: Site) -> pd.DataFrame:
     site
         With dated orders, dated receipts and opening stock.
     """
-    stock = stock_by_day(opening_stock(site), site.receipts, site.orders)
-    stock.attrs.clear()
-    return stock
+    opening = opening_stock(site)
+    change = daily_change(opening.index, site.receipts, site.orders)
+    stock = closing_stock(opening.to_numpy(), change.to_numpy())
+    return pd.DataFrame(stock, change.index, change.columns)
 
 
 def at_percentile(site: Site, percentile: float, *, max_fill: float | None = None) -> Site:

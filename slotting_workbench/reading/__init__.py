@@ -1,7 +1,7 @@
 """From files or frames to a checked `Site`.
 
 sources -> files -> a `Sheet` of text (delimited, stored) -> parsing -> a typed `Table` ->
-sites (flows, inventory, layout) -> `Site`. Every step adds to one `Findings`.
+assembly (flows, inventory, layout) -> `Site`. Every step adds to one `Findings`.
 """
 
 from slotting.codes import align_assignment

@@ -135,9 +135,8 @@ def _candidates(codes: pd.Index, known: pd.Index) -> dict[str, list[str]]:
 
 
 def _is_damaged(code: str, other: str) -> bool:
-    lost_zeros = other.startswith("0") and len(other.partition(".")[0]) > len(
-        code.partition(".")[0]
-    )
+    digits, other_digits = code.partition(".")[0], other.partition(".")[0]
+    lost_zeros = other.startswith("0") and len(other_digits) > len(digits)
     return lost_zeros or code in (f"'{other}", f"{other}.0")
 
 

@@ -11,13 +11,7 @@ import tomlkit
 from slotting.errors import InputError
 from slotting.wording import quoted
 from slotting_workbench.costs import COST_SETTINGS
-from slotting_workbench.reading.config_rules import (
-    DOOR_RULES,
-    MARKS,
-    RULES,
-    Rule,
-    as_list,
-)
+from slotting_workbench.reading.config_rules import DOOR_RULES, MARKS, RULES, Rule, as_list
 from slotting_workbench.reading.findings import Findings, Question
 from slotting_workbench.reading.schema import SCHEMAS
 from slotting_workbench.reading.vocabulary import KINDS, TABLES, UNITS
@@ -136,10 +130,8 @@ def read_config(content: Mapping[str, Any], findings: Findings) -> Config:
             _map_columns(section, table, where, findings)
         marks = {key: section.pop(key) for key in MARKS if key in section}
         tables[table] = Options(table, marks=marks, **(defaults | section))
-    costs = _costs(top.get("costs", {}), findings)
-    return Config(
-        top.get("name"), tables, costs, [str(name) for name in as_list(top.get("files", []))]
-    )
+    files = [str(name) for name in as_list(top.get("files", []))]
+    return Config(top.get("name"), tables, _costs(top.get("costs", {}), findings), files)
 
 
 def _costs(section: Mapping[str, Any], findings: Findings) -> dict[str, Any]:

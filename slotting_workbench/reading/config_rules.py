@@ -1,7 +1,6 @@
 """What each key of site.toml may hold: a test, and the same in words."""
 
 import codecs
-import math
 import re
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -22,7 +21,7 @@ def _is_count(value: Any) -> bool:
 
 
 def _is_size(value: Any) -> bool:
-    return type(value) in (int, float) and 0.001 <= value <= 1e9 and math.isfinite(value)
+    return type(value) in (int, float) and 0.001 <= value <= 1e9
 
 
 def _is_names(value: Any) -> bool:

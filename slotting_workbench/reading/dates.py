@@ -46,7 +46,7 @@ def read_dates(table: Table, name: str) -> np.ndarray:
         table.note(f"dates have the {order} first.")
     values, empty = by_month if day_first is False else by_day, (text == "").to_numpy()
     if shown is not None and not ambiguous.any():
-        values = _turned_back(table, name, values, np.isnat(by_day) != np.isnat(by_month))
+        values = _turned_back(table, values, np.isnat(by_day) != np.isnat(by_month))
     skip = options.advice(f"columns.{name} = false")
     table.reject(empty, name, f"is empty. Fill it in, or to do without dates, {skip}.")
     way = "" if day_first is None else f" with the {order} first"
@@ -82,7 +82,7 @@ def day_first_in(cells: Iterable[str]) -> bool | None:
     return shown.pop() if len(shown) == 1 else None
 
 
-def _turned_back(table: Table, name: str, values: np.ndarray, proven: np.ndarray) -> np.ndarray:
+def _turned_back(table: Table, values: np.ndarray, proven: np.ndarray) -> np.ndarray:
     """Undo the work of a spreadsheet that expects day and month the other way round.
 
     It turns the days up to the 12th into wrong dates, and leaves the `proven` ones as text.

@@ -16,6 +16,7 @@ from slotting_workbench.reading.schema import SCHEMAS
 from slotting_workbench.reading.vocabulary import EXPORTS, TABLES, plain
 
 Paths = dict[str, list[Path]]
+Words = dict[str, tuple[str, ...]]
 
 
 def stem(path: Path) -> str:
@@ -45,16 +46,7 @@ def discover(
     """
     entries = [e for e in entries if e.suffix.lower() in SUFFIXES and not _is_blank_form(e)]
     for words in (TABLES, EXPORTS):
-        settled = set(paths)
-        for path in _spare(entries, paths):
-            if (table := table_named(stem(path), words)) in TABLES and table not in settled:
-                paths.setdefault(str(table), []).append(path)
-        settled = set(paths)
-        for path in entries:
-            with suppress(InputError):  # reported when it is read, if a table turns out to need it
-                if not _is_report(path, files):
-                    for table in set(_tables_in(path, files, config, words)) - settled:
-                        paths.setdefault(table, []).append(path)
+        _add_by_name(entries, paths, files, config, words)
     spare = _spare(entries, paths)
     tabular = [path for path in spare if path.suffix.lower() != ".txt"] or spare
     if len(spare) > 1 or "orders" in paths or any(p.suffix.lower() != ".csv" for p in spare):
@@ -76,14 +68,28 @@ def discover(
             )
 
 
+def _add_by_name(
+    entries: list[Path], paths: Paths, files: Files, config: Config, words: Words
+) -> None:
+    """A file's name goes before a sheet's, and neither adds to a table that has its files."""
+    settled = set(paths)
+    for path in _spare(entries, paths):
+        if (table := table_named(stem(path), words)) in TABLES and table not in settled:
+            paths.setdefault(str(table), []).append(path)
+    settled = set(paths)
+    for path in entries:
+        with suppress(InputError):  # reported when it is read, if a table turns out to need it
+            if not _is_report(path, files):
+                for table in set(_tables_in(path, files, config, words)) - settled:
+                    paths.setdefault(table, []).append(path)
+
+
 def _spare(entries: list[Path], paths: Paths) -> list[Path]:
     used = {path for found in paths.values() for path in found}
     return [path for path in entries if path not in used]
 
 
-def _tables_in(
-    path: Path, files: Files, config: Config, words: dict[str, tuple[str, ...]]
-) -> list[str]:
+def _tables_in(path: Path, files: Files, config: Config, words: Words) -> list[str]:
     """The tables that a workbook has sheets for."""
     book = files.workbook(path)
     names = book.names if book else []

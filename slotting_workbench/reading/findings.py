@@ -132,9 +132,8 @@ def _condensed(sentences: list[str], tables: dict[str, str]) -> list[str]:
         # Alike but for rows, counts, plurals and the cells that are quoted.
         gist = sentence[len(label) :].split(" Likewise")[0]
         gist = re.sub(r"(column '[^']*')|'[^']*'", r"\1", gist)
-        key = (
-            (tables[label], re.sub(r"and [\d,]+ more|s\b|[\W\d]", "", gist)) if label else sentence
-        )
+        gist = re.sub(r"and [\d,]+ more|s\b|[\W\d]", "", gist)
+        key = (tables[label], gist) if label else sentence
         groups.setdefault(key, {}).setdefault(label, []).append(sentence)
         keys.append(key)
     condensed = []

@@ -80,9 +80,8 @@ def _amounts(tables: list[Table], rates: Rates) -> tuple[list[Any], str]:
     if all(amount is not None for amount in amounts):
         return amounts, "pallets"
     names = {name for found in units for name in found}
-    return [table.frame["quantity"] for table in tables], names.pop() if len(
-        names
-    ) == 1 else UNNAMED
+    unit = names.pop() if len(names) == 1 else UNNAMED
+    return [table.frame["quantity"] for table in tables], unit
 
 
 def _check_overlap(tables: list[Table], lines: pd.DataFrame, findings: Findings) -> None:
@@ -90,11 +89,8 @@ def _check_overlap(tables: list[Table], lines: pd.DataFrame, findings: Findings)
     if "order" not in lines and "date" not in lines:
         return
     source = pd.RangeIndex(len(tables)).repeat([len(table.frame) for table in tables])
-    first = (
-        pd.Series(source)
-        .groupby([lines[c] for c in lines], sort=False, dropna=False)
-        .transform("first")
-    )
+    alike = pd.Series(source).groupby([lines[c] for c in lines], sort=False, dropna=False)
+    first = alike.transform("first")
     repeats = (first != source).to_numpy().nonzero()[0]
     if not len(repeats):
         return

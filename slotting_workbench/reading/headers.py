@@ -169,9 +169,8 @@ def header_rank(cell: str, name: str, words: str) -> tuple[int, int] | None:
     Lower is better. A count in pallets beats any other.
     """
     spellings = [plain(cell), plain(re.sub(r"[(\[].*", "", cell))]
-    remote = (
-        [plain(cell.rpartition("/")[2])] if " " in cell.partition("/")[0].strip() else []
-    )  # Odoo's
+    is_path = " " in cell.partition("/")[0].strip()  # as Odoo's 'Order Lines/Product'
+    remote = [plain(cell.rpartition("/")[2])] if is_path else []
     if name in COUNTS:
         parts = [part for part in split_words(cell) if plain(part) not in _FILLERS]
         spellings.append(plain("".join(parts)))

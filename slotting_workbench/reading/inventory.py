@@ -53,9 +53,8 @@ def count_stock(table: Table, rates: Rates) -> None:
     in_pallets = rates.stated(table, "quantity") == "pallets"
     if table.options.trips == "lines" and "bin" in frame and not (in_pallets or rates.any_given):
         table.note("each product takes one location in each of its bins.")
-        pallets = (frame["quantity"] > 0) & ~table.frame.filter(
-            ["product", "bin", "date"]
-        ).duplicated()
+        is_repeat = table.frame.filter(["product", "bin", "date"]).duplicated()
+        pallets = (frame["quantity"] > 0) & ~is_repeat
     else:
         pallets = _stock_in_pallets(table, "quantity", rates)
     table.frame = table.frame.assign(pallets=np.nan if pallets is None else pallets.astype(float))
@@ -83,12 +82,8 @@ def fill_inventory(
                 "one location."
             )
         inventory = inventory.fillna(0.0)
-    if (
-        "opening_stock" in products
-        and receipts is not None
-        and "date" in receipts
-        and "date" in orders
-    ):
+    is_dated = receipts is not None and "date" in receipts and "date" in orders
+    if is_dated and "opening_stock" in products:
         opening = products["opening_stock"][inventory.isna()].dropna()
         if len(opening) and not findings.problems:
             inventory = inventory.fillna(_from_flows(opening, receipts, orders, findings))
@@ -157,15 +152,17 @@ def _from_flows(
     opening: pd.Series, receipts: pd.DataFrame, orders: pd.DataFrame, findings: Findings
 ) -> pd.Series:
     """The mean stock at the end of each day, from the first movement's day to the last's."""
-    from slotting_workbench.planning.stock import stock_by_day  # loads the solvers
+    from slotting_workbench.planning.stock import closing_stock, daily_change  # loads the solvers
 
     dates = pd.concat([receipts["date"], orders["date"]]).dt.normalize()
     days = (dates.max() - dates.min()).days + 1
-    means, short, step = [], [], max(1, _CELLS // days)
+    means, short, step = [], list[str](), max(1, _CELLS // days)
     for first in range(0, len(opening), step):
-        stock = stock_by_day(opening.iloc[first : first + step], receipts, orders)
-        short += stock.attrs.pop("short")
-        means.append(stock.mean())
+        some = opening.iloc[first : first + step]
+        change = daily_change(some.index, receipts, orders).to_numpy()
+        stock = closing_stock(some.to_numpy(float), change)
+        short += list(some.index[stock[-1] - some - change.sum(axis=0) > 1e-6])
+        means.append(pd.Series(stock.mean(axis=0), some.index))
     findings.notes.append(
         f"Inventory of {counted(len(opening), 'product')} is the mean end-of-day stock over "
         f"{counted(days, 'day')}, from opening stock, receipts and orders."

@@ -35,6 +35,12 @@ class Layout:
     zones_home: str = "the zones"
     doors_home: str = "the doors"
 
+    @property
+    def axes(self) -> Axes | None:
+        if self.zones is None or self.doors is None:
+            return None
+        return Axes(self.zones.index, self.doors.index, self.zones_home, self.doors_home)
+
 
 def read_layout(
     tables: dict[str, Table],
@@ -84,13 +90,9 @@ def read_layout(
             _add_bins(layout, bins, bool(matrices), used_doors)
     _ask_for_parts(layout, unread, findings)
     with findings.collecting():
-        known = None
-        if layout.zones is not None and layout.doors is not None:
-            homes = layout.zones_home, layout.doors_home
-            known = Axes(layout.zones.index, layout.doors.index, *homes)
-        problems_before = len(findings.problems)
+        options, problems_before = config.tables["distances"], len(findings.problems)
         for sheet in matrices:
-            layout.distances = read_distances(sheet, config.tables["distances"], known, findings)
+            layout.distances = read_distances(sheet, options, layout.axes, findings)
         if layout.distances is None and len(findings.problems) == problems_before:
             if drawing:
                 layout.distances = driving_distances(drawing, findings)
@@ -129,12 +131,11 @@ def _add_bins(
     if not by_zone and "x" in hall.bins and len(hall.bins):
         front = 0.0 if hall.aisle_length else hall.bins["y"].min()
         is_listed = layout.doors is not None and layout.doors_home != SETTINGS_LABEL
-        placed = {*KINDS} - {*used_doors} | set(
-            () if layout.doors is None else layout.doors["kind"]
-        )
+        given = set() if layout.doors is None else set(layout.doors["kind"])
+        settled = given | (KINDS.keys() - used_doors.keys())  # nothing drives through the latter
         layout.doors = complete_doors(layout.doors, used_doors, hall.bins, front, table.findings)
         if not is_listed:
-            ask_for_positions(layout.doors, placed, table.findings)
+            ask_for_positions(layout.doors, settled, table.findings)
         layout.bin_distances = hall.distances(layout.doors)
 
 

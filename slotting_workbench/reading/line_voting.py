@@ -195,8 +195,5 @@ def _side(name: str) -> str | None:
     ways = {word: meaning(word, MOVEMENTS) for word in split_words(name) if len(word) > 1}
     rest = " ".join(word for word, way in ways.items() if not way)
     found = [way for way in ways.values() if way]
-    return (
-        found[0]
-        if len(found) == 1 and (not rest or header_rank(rest, "quantity", "quantity"))
-        else None
-    )
+    is_count = not rest or header_rank(rest, "quantity", "quantity")
+    return found[0] if len(found) == 1 and is_count else None

@@ -136,9 +136,8 @@ def _ways_by_type(table: Table, amounts: np.ndarray) -> np.ndarray | None:
             table.warn(f"counted every {quoted(header)} ({listed(known)}). {_type_advice(table)}")
         return None
     unknown = ways == ""
-    if (negative & (unknown | (ways == "outbound"))).sum() > (
-        (amounts > 0) & (ways == "outbound")
-    ).sum():
+    issues = ways == "outbound"
+    if (negative & (unknown | issues)).sum() > (issues & (amounts > 0)).sum():
         ways[unknown] = np.where(negative[unknown], "outbound", "inbound")
     elif "inbound" in found:
         problem = f"is no known kind of movement. {_type_advice(table)}" if unknown.any() else ""

@@ -32,6 +32,8 @@ from slotting_workbench.reading.trimming import (
 from slotting_workbench.reading.vocabulary import plain
 from slotting_workbench.reading.voting import Vote
 
+_FLOWS = ("orders", "receipts")
+
 
 def read_table(
     sheet: Sheet,
@@ -97,7 +99,7 @@ def read_table(
         drop_productless(table)
         merged = table.frame.index.isin(cells.merged.get(positions.get("quantity", -1), []))
         table.reject(merged, "quantity", "is merged with the cell above. Give each row its own.")
-    if "status" in schema:  # before the checks: a line that never left may well lack a date
+    if options.table in _FLOWS:  # before the checks: a line that never left may well lack a date
         drop_cancelled(table)
         check_repeats(table, sheet, header)
         keep_trips(table)
@@ -120,9 +122,9 @@ def _columns(
     header = find_header(sheet, schema, options)
     schema = with_rates(schema, header)
     vote = Vote(sheet, header, options, findings)
-    if "uom" in schema:
+    if options.table in (*_FLOWS, "stock", "products"):
         vote.on_product(in_use)
-    if "status" in schema:
+    if options.table in _FLOWS:
         LineVote(sheet, header, options, findings).on_lines()
     if options.table in ("bins", "products"):
         vote.on_kind()

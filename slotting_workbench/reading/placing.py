@@ -99,12 +99,8 @@ def _group(hall: Hall, layout: Layout, products: pd.DataFrame) -> None:
     if layout.floor is not None and layout.zones is not None:  # the drawing counts its zones
         if not zones.index.isin(layout.zones.index).all():
             raise InputError(f"{table.label}: a drawn zone has bins of two kinds. Draw two zones.")
-        drawn = layout.zones.index
-        capacity, kind = (
-            zones["capacity"].reindex(drawn, fill_value=0),
-            zones["kind"].reindex(drawn, fill_value=""),
-        )
-        zones = layout.zones.assign(capacity=capacity, kind=kind)
+        drawn = zones.reindex(layout.zones.index).fillna({"capacity": 0, "kind": ""})
+        zones = layout.zones.assign(capacity=drawn["capacity"].astype("int64"), kind=drawn["kind"])
     elif layout.zones is not None:
         zones = zones.join(layout.zones.drop(columns=zones.columns, errors="ignore"))
     if layout.distances is None or layout.floor is None:

@@ -32,23 +32,31 @@ def codes_in(tables: dict[str, list[Table]], columns: Collection[str]) -> pd.Ind
 
 def match_products(tables: dict[str, list[Table]]) -> pd.Index:
     """The site's product codes, with all `tables` respelt to them."""
-    listing = next(iter(tables["products"]), None)
     ordered = codes_in({"orders": tables["orders"]}, ["product"])
     for table in (table for name in tables if name != "orders" for table in tables[name]):
         if "product" in table.frame and not is_in(table.frame["product"], ordered).any():
             _codes_for_names(table, tables["orders"])
-    if listing is None:
-        if len(tables["orders"]) > 1:  # one of the files may have been through a spreadsheet
-            for table in tables["orders"]:
-                restore_products(table, ordered[~is_in(ordered, table.frame["product"])])
-            ordered = codes_in({"orders": tables["orders"]}, ["product"])
-        for table in tables["stock"] + tables["receipts"]:
-            restore_products(table, ordered, always=True)
-        codes = ordered.append(codes_in(tables | {"orders": []}, ["product"])).unique()
-        check_limit("The orders", "products", len(codes))
-        for table in tables["orders"][:1]:
-            warn_of_spellings(table, codes)
-        return codes.rename("product")
+    if tables["products"]:
+        return _listed_products(tables["products"][0], tables, ordered)
+    return _named_products(tables, ordered)
+
+
+def _named_products(tables: dict[str, list[Table]], ordered: pd.Index) -> pd.Index:
+    """Without a list of products, they are those that any table names."""
+    if len(tables["orders"]) > 1:  # one of the files may have been through a spreadsheet
+        for table in tables["orders"]:
+            restore_products(table, ordered[~is_in(ordered, table.frame["product"])])
+        ordered = codes_in({"orders": tables["orders"]}, ["product"])
+    for table in tables["stock"] + tables["receipts"]:
+        restore_products(table, ordered, always=True)
+    codes = ordered.append(codes_in(tables | {"orders": []}, ["product"])).unique()
+    check_limit("The orders", "products", len(codes))
+    for table in tables["orders"][:1]:
+        warn_of_spellings(table, codes)
+    return codes.rename("product")
+
+
+def _listed_products(listing: Table, tables: dict[str, list[Table]], ordered: pd.Index) -> pd.Index:
     check_limit(listing.label, "products", len(listing.frame))
     restore_products(listing, ordered)
     listing.reject_repeats("product")
@@ -83,7 +91,7 @@ def match_zones(tables: dict[str, list[Table]], layout: Layout) -> None:
     """Check the zones that the `tables` name, if the `layout` knows them."""
     zones = None if layout.zones is None else layout.zones.index
     for table in tables["products"]:
-        _match_zones(table, zones, layout.zones_home)
+        _match_zone_columns(table, zones, layout.zones_home)
     for table in tables["placements"] if zones is not None else []:
         match_codes(table, "zone", zones, "zone", layout.zones_home)
 
@@ -125,7 +133,7 @@ def _fill_entries(receipts: Table, entries: pd.Index) -> None:
         )
 
 
-def _match_zones(table: Table, zones: pd.Index | None, home: str) -> None:
+def _match_zone_columns(table: Table, zones: pd.Index | None, home: str) -> None:
     """Check current_zone and allowed_zones, if the zones are known. The latter become tuples."""
     if zones is not None:
         match_codes(table, "current_zone", zones, "zone", home)

@@ -32,9 +32,8 @@ def reversals(frame: pd.DataFrame, amounts: np.ndarray, undone: np.ndarray) -> n
     is_peak = lines["size"] == trips.transform("max")
     is_peak &= (is_peak & ~lines["back"]).groupby(lines["product"]).transform("sum") == 1
     others = sizes[(amounts > 0) & (sizes != sizes[amounts < 0].max())]
-    lines["unusual"] = (lines["size"] / (np.median(others) if len(others) else np.inf)).where(
-        is_peak, 0
-    )
+    usual = np.median(others) if len(others) else np.inf
+    lines["unusual"] = (lines["size"] / usual).where(is_peak, 0)
     lines = lines[lines.groupby(_KEYS)["back"].transform("any").fillna(False).astype(bool)]
     lines = lines.rename_axis("at").reset_index()
     part = frame.iloc[lines["at"]]
@@ -57,11 +56,8 @@ def reversals(frame: pd.DataFrame, amounts: np.ndarray, undone: np.ndarray) -> n
         ).dropna(subset="at_first")
         hours = (pairs["hours"] - pairs["hours_first"]).abs()
         is_slip = (pairs["unusual"] > _HUGE) | undone[pairs["at"]]
-        is_slip |= (
-            (hours <= 24)
-            if "number" in keys
-            else (hours <= 1) & (pairs["unusual"] > _LARGE) & has_clock
-        )
+        at_once = has_clock & (hours <= 1) & (pairs["unusual"] > _LARGE)
+        is_slip |= (hours <= 24) if "number" in keys else at_once
         pairs = pairs[is_slip].drop_duplicates("at_first")
         paired[pairs[["at", "at_first"]].to_numpy(int).ravel()] = True
     return paired

@@ -7,7 +7,7 @@ import pandas as pd
 
 from slotting.wording import SHOWN, counted, listed, quoted
 from slotting_workbench.reading.codes import is_in, match_codes
-from slotting_workbench.reading.findings import rows_listed
+from slotting_workbench.reading.findings import Findings, rows_listed
 from slotting_workbench.reading.kinds import kind_name
 from slotting_workbench.reading.layout import Layout
 from slotting_workbench.reading.table import Table
@@ -83,7 +83,7 @@ def _match_zones(table: Table, zones: pd.Index, home: str) -> bool:
     """Whether a list says in which of the site's zones its stock is. It may call them locations."""
     column = "zone" if "zone" in table.frame else "bin"
     given = table.frame[column]
-    trial = replace(table, findings=type(table.findings)(), frame=table.frame.copy())
+    trial = replace(table, findings=Findings(), frame=table.frame.copy())
     match_codes(trial, column, zones, "zone", home)
     unknown = trial.frame[column].isna().to_numpy()
     if unknown.all():
@@ -127,15 +127,13 @@ def warn_of_wrong_kinds(table: Table, key: str, wanted: pd.Series, offered: pd.S
     frame = table.frame.assign(
         wanted=table.frame["product"].map(wanted).array, offered=table.frame[key].map(offered).array
     )
-    for (own, other), wrong in frame[frame["wanted"] != frame["offered"]].groupby(
-        ["wanted", "offered"]
-    ):
-        pairs = [
-            f"{quoted(p)} in {quoted(b)}" for p, b in wrong[["product", key]][:SHOWN].to_numpy()
-        ]
+    misplaced = frame[frame["wanted"] != frame["offered"]]
+    for (own, other), wrong in misplaced.groupby(["wanted", "offered"]):
+        examples = wrong[["product", key]][:SHOWN].to_numpy()
+        pairs = [f"{quoted(product)} in {quoted(place)}" for product, place in examples]
         table.warn(
             f"{kind_name(str(own))} goods stand in the wrong kind of {key}, "
             f"{kind_name(str(other))} ({', '.join(pairs)}; {rows_listed(wrong.index)}). "
-            f"A plan moves them out; if they "
-            f"belong there, correct the kind of the product or of the {key}."
+            "A plan moves them out; if they belong there, correct the kind of the product or of "
+            f"the {key}."
         )

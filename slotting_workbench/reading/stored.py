@@ -9,13 +9,7 @@ import pyarrow as pa
 from pyarrow import parquet
 
 from slotting.errors import InputError
-from slotting_workbench.reading.cells import (
-    TOP_ROWS,
-    Cells,
-    Sheet,
-    from_series,
-    spelled,
-)
+from slotting_workbench.reading.cells import TOP_ROWS, Cells, Sheet, from_series, spelled
 from slotting_workbench.reading.limits import check_limit
 
 

@@ -25,7 +25,7 @@ def drop_furniture(table: Table, schema: Schema, in_use: Collection[str]) -> Non
     filled = sum((frame[name] != "").to_numpy().astype(np.int16) for name in frame)
     last = np.flatnonzero(filled).max(initial=-1)
     table.frame, filled = frame.iloc[: last + 1], np.asarray(filled)[: last + 1]
-    footer = _footer(table.frame, schema, filled, in_use)
+    footer = _footer(table.frame, filled, in_use)
     table.leave_out(footer, "footer row")
     table.leave_out(filled[~footer] == 0, "blank row")
     if len(table.headers) > 1:
@@ -116,9 +116,7 @@ def _rows_like(frame: pd.DataFrame, cells: dict[str, str]) -> np.ndarray:
     return alike
 
 
-def _footer(
-    frame: pd.DataFrame, schema: Schema, filled: np.ndarray, in_use: Collection[str]
-) -> np.ndarray:
+def _footer(frame: pd.DataFrame, filled: np.ndarray, in_use: Collection[str]) -> np.ndarray:
     """Lone phrases such as 'Printed on 3 May' after the last row, set apart by a blank row."""
     footer = np.zeros(len(frame), bool)
     full = np.flatnonzero(filled > 1)

@@ -77,9 +77,8 @@ class _Worksheet(Sheet):
         covered: dict[int, list[int]] = {}
         for top, left, bottom, _ in self._merged:
             if left in values and top >= start:
-                values[left][top - start : bottom - start + 1] = [self._rows[top][left]] * (
-                    bottom - top + 1
-                )
+                copies = [self._rows[top][left]] * (bottom - top + 1)
+                values[left][top - start : bottom - start + 1] = copies
                 covered.setdefault(left, []).extend(range(top + 2, bottom + 2))
         cells = Cells.of({at: from_values(column, index) for at, column in values.items()})
         cells.merged = covered

@@ -36,9 +36,9 @@ def answer(site: Site, settings: dict[str, Any], stop: threading.Event | None = 
         changes = {key: value for key, value in settings.items() if key in WHAT_IFS}
         options = solve_arguments({k: v for k, v in settings.items() if k not in WHAT_IFS})
         result = solve(changed(site, **changes), **options, threads=1, progress=False, stop=stop)
-        if not result.feasible:
-            return Answer(result.summary())
         summary = result.summary()
+        if not result.feasible:
+            return Answer(summary)
         if site.current is not None:
             summary["moves"] = int(is_moved(site, result.assignment).sum())
         return Answer(summary, result.table.round(6).reset_index())
@@ -63,7 +63,7 @@ def changed(
     def grown(lines: pd.DataFrame) -> pd.DataFrame:
         return lines.assign(pallets=lines["pallets"] * (1 + demand_growth))
 
-    orders, closed = grown(site.orders), list(close_docks)
+    orders, closed, by_bin = grown(site.orders), list(close_docks), site.bin_distances
     if "door" in orders:  # a load whose recorded dock is closed takes the cheapest open one
         orders["door"] = orders["door"].mask(orders["door"].isin(closed))
     capacity = site.zones["capacity"].mask(site.zones.index.isin(close_zones), 0)
@@ -74,9 +74,7 @@ def changed(
         zones=site.zones.assign(capacity=capacity),
         doors=site.doors.drop(index=closed),
         distances=site.distances.drop(columns=closed),
-        bin_distances=None
-        if site.bin_distances is None
-        else site.bin_distances.drop(columns=closed),
+        bin_distances=None if by_bin is None else by_bin.drop(columns=closed),
     )
     inventory = site.products["inventory"] * (1 + stock_growth)
     return with_inventory(site, inventory) if stock_growth else site
