@@ -48,6 +48,7 @@ def test_a_period_needs_dates_and_orders(site, three_orders):
     assert "The orders have no dates" in refusal(three_orders.between, "2025-01-01")
 
 
+@pytest.mark.slow
 def test_spans_that_agree_have_no_common_period():
     for name in ("demo", "wepa", "three-orders"):
         site = read_site(name)

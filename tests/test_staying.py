@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from halls import corridor
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -9,6 +10,7 @@ from slotting.staying import with_fewer_moves
 
 @settings(max_examples=15)
 @given(st.integers(0, 10**6))
+@pytest.mark.slow
 def test_products_that_are_alike_move_as_little_as_their_zones_allow(seed):
     draw, codes = np.random.default_rng(seed), list("ABCDEFGHIJ")
     (home, zones), shipped = draw.integers(3, size=(2, 10)), draw.integers(1, 3, 10)

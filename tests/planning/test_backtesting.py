@@ -29,6 +29,7 @@ def test_a_plan_is_fitted_on_earlier_orders_and_scored_on_later_ones():
     assert savings.isna()["with_overflow"]
 
 
+@pytest.mark.slow
 def test_nothing_from_the_later_period_changes_a_plan():
     site = make_site(**generate(products=12, zones=3, docks=2, lines=400))
     roomy = replace(site, zones=site.zones.assign(capacity=site.zones["capacity"] + 8))

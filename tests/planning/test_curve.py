@@ -2,6 +2,7 @@ import math
 
 import pytest
 from halls import corridor
+from marks import seeds
 from truth import Oracle, tiny_site
 
 from slotting import InputError, solve
@@ -9,7 +10,7 @@ from slotting_workbench.planning import saving_curve, todays_plan
 
 
 @pytest.mark.parametrize(("by", "budgets"), [("moves", range(5)), ("pallets", [0, 3, 6, 10])])
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", seeds(5))
 def test_each_point_is_the_brute_force_optimum_within_its_budget(seed, by, budgets):
     site = tiny_site(seed, rules=True, fill=0.6)
     oracle = Oracle(site)
@@ -24,6 +25,7 @@ def test_each_point_is_the_brute_force_optimum_within_its_budget(seed, by, budge
             assert oracle.keeps_rules(curve.plans[budget].to_dict(), **{f"max_{by}": budget})
 
 
+@pytest.mark.slow
 def test_the_fewest_moves_that_reach_the_target_are_found():
     codes = [f"P{n}" for n in range(20)]
     site = corridor({"product": codes, "inventory": 1, "current_zone": "Z2"}, [20, 20])

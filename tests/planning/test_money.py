@@ -93,6 +93,7 @@ def test_a_move_between_aisles_goes_round_the_front_of_the_racks():
     assert hours == pytest.approx((30 + 5 + 20) / 1000)
 
 
+@pytest.mark.slow
 def test_receipts_from_beyond_the_orders_do_not_inflate_the_saving(demo):
     two_months = demo.between(last="2025-02-28")
     uncut = replace(two_months, receipts=demo.receipts)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from halls import corridor
+from marks import seeds
 from truth import Oracle, tiny_site
 
 from slotting import InputError, evaluate, read_assignment, solve
@@ -45,7 +46,7 @@ def fits(oracle, where, zone):
 
 
 @pytest.mark.parametrize("case", [reshuffle, squeeze])
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", seeds(25, quick=3))
 def test_following_the_list_finds_room_at_each_step_and_gives_the_plan_and_saving(seed, case):
     site, oracle, plan = case(seed)
     where, scored = site.current.dropna().to_dict(), todays_plan(site).to_dict()
@@ -125,6 +126,7 @@ def test_an_unchanged_plan_has_an_empty_list(demo):
 
 
 @pytest.mark.parametrize("demand", ["orders", "pairs", "independent"])
+@pytest.mark.slow
 def test_the_demo_is_reshuffled_within_capacity_and_saves_what_the_list_says(demo, demand):
     plan = solve(demo, "coi").assignment
     moves, where = move_list(demo, plan, demand), demo.current.copy()
@@ -150,6 +152,7 @@ def test_a_site_without_current_zones_says_what_it_needs(demo):
         move_list(site, demo.current)
 
 
+@pytest.mark.slow
 def test_solve_writes_the_moves_that_lead_to_its_assignment(demo, tmp_path):
     assert main(["solve", "demo", "--method", "coi", "--out", str(tmp_path)]) == 0
     moves = pd.read_csv(tmp_path / "moves.csv")
@@ -157,6 +160,7 @@ def test_solve_writes_the_moves_that_lead_to_its_assignment(demo, tmp_path):
     assert reached == read_assignment(tmp_path / "assignment.csv", demo).to_dict()
 
 
+@pytest.mark.slow
 def test_solve_leaves_no_moves_of_an_earlier_plan(tmp_path):
     main(["solve", "demo", "--method", "coi", "--out", str(tmp_path)])
     assert (tmp_path / "moves.csv").exists()

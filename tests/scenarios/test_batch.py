@@ -31,12 +31,14 @@ def test_a_scenario_gives_what_solve_gives_and_keeps_its_plan(run, demo, tmp_pat
     assert (tmp_path / "out/comparison.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_growth_in_demand_scales_the_distance_and_growth_in_stock_can_overfill(run):
     table = run("site: demo\nmethod: coi\nstock_growth: [0, 0.5]\ndemand_growth: [0, 0.25]")
     assert table["distance"][1] == pytest.approx(1.25 * table["distance"][0])
     assert table["status"].tolist()[2:] == ["infeasible"] * 2
 
 
+@pytest.mark.slow
 def test_a_closed_zone_gets_no_product_and_a_closed_dock_no_pallet(run, tmp_path):
     table = run("site: wepa\nmethod: coi\ndocks: recorded\nclose_zones: Z14\nclose_docks: D01")
     plan = pd.read_csv(tmp_path / "out/runs" / table["run"][0] / "assignment.csv")
@@ -44,6 +46,7 @@ def test_a_closed_zone_gets_no_product_and_a_closed_dock_no_pallet(run, tmp_path
     assert plan["pallets"].sum() == read_site("wepa").orders["pallets"].sum()
 
 
+@pytest.mark.slow
 def test_failed_scenarios_lose_no_other_and_end_in_status_2(tmp_path, capsys):
     cases = "[{site: nowhere}, {close_zones: Z99}, {decrease_factor: 2}, {name: '=$x_{$'}]"
     (tmp_path / "grid.yaml").write_text(f"site: demo\nmethod: classic\ncases: {cases}")
@@ -54,6 +57,7 @@ def test_failed_scenarios_lose_no_other_and_end_in_status_2(tmp_path, capsys):
     assert "no zone 'Z99'" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_a_crash_in_one_solve_is_recorded_and_tried_again_next_time(run, monkeypatch):
     def crashing(site, seed, **options):
         if seed == 1:
@@ -86,6 +90,7 @@ def test_an_interrupted_batch_resumes_to_the_same_table(run, tmp_path, monkeypat
     pd.testing.assert_frame_equal(resumed, run_scenarios(tmp_path / "grid.yaml", tmp_path / "new"))
 
 
+@pytest.mark.slow
 def test_a_damaged_run_or_a_changed_site_is_run_again(run, tmp_path):
     shutil.copytree(DATA / "three-orders", tmp_path / "hall")
     text = "site: hall\nmethod: coi"
@@ -98,6 +103,7 @@ def test_a_damaged_run_or_a_changed_site_is_run_again(run, tmp_path):
     assert run(text)["distance"][0] == 2 * first["distance"][0]
 
 
+@pytest.mark.slow
 def test_counting_lines_as_trips_is_another_question(run, tmp_path):
     write_site(tmp_path / "hall", orders="order,product,pallets\n1,A,1\n")
     assert run("site: hall\nmethod: coi")["distance"][0] == 10 + 20
