@@ -151,6 +151,9 @@ def partners(tmp_path):
 def test_correlation_explains_the_lead_in_a_case_worked_by_hand(partners, findings):
     text = findings("04_compare", partners, **COOLING)
     assert "lead of 6 m. It gives up 2 m on own docks to save 8 m of detours." in text
+    # Ignoring the shared dock, each product is 1 m from its own: a plan of 10 m, a bound of 2 m.
+    assert re.search(r"simplified BIP +finished +0 +10 +10 +2 ", text)
+    assert re.search(r"full BIP +optimal +0 +4 +4 +4 ", text)
 
 
 def test_tuned_classic_annealing_is_also_held_against_the_default_method(
