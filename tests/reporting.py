@@ -27,6 +27,11 @@ AWKWARD = {
     "zones": "zone,capacity,x,y $z^$,5,10,50 <u>z,4,10,30 =Z,5,30,10",
     "doors": "door,kind,x,y $_$,inbound,0,0 <i>,outbound,20,0 =D,outbound,40,60",
 }
+NO_DOORS = {
+    "orders": "order,product,pallets 1,A,2",
+    "products": "product,inventory A,1",
+    "bins": "bin,x,y one,0,5 two,10,5",
+}
 
 
 def write_site(folder, **tables):

@@ -3,6 +3,7 @@ import shutil
 
 import pandas as pd
 import pytest
+from reporting import NO_DOORS, write_site
 from truth import Oracle
 
 from slotting.run_settings import METHODS
@@ -83,3 +84,11 @@ def test_somebodys_own_moves_csv_is_never_lost(site, tmp_path):
     assert slotting("solve", site, "--out", tmp_path) == 0
     assert slotting("solve", "demo", "--out", tmp_path, "--method", "coi") == 0
     assert "from the WMS" in [file.read_text() for file in tmp_path.glob("set-aside-*/moves.csv")]
+
+
+def test_solve_points_to_check_only_where_reading_has_doubts(site, tmp_path, capsys):
+    assert slotting("solve", site, "--out", tmp_path / "out", "--method", "coi") == 0
+    assert "look into" not in capsys.readouterr().err
+    guessed = write_site(tmp_path / "guessed", **NO_DOORS)
+    assert slotting("solve", guessed, "--out", tmp_path / "out", "--method", "coi") == 0
+    assert "to look into: run slotting check" in capsys.readouterr().err

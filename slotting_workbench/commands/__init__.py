@@ -4,10 +4,29 @@ All are imported for `--help`, so each imports pandas and the like inside its fu
 """
 
 import argparse
+import shlex
+import sys
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from slotting.run_settings import Setting
+from slotting.wording import counted
+
+if TYPE_CHECKING:
+    from slotting.site import Site
+
+SITE_HELP = "a folder, workbook or site.toml, or an example such as demo, bins or wepa"
+
+
+def read_and_warn(source: str) -> "Site":
+    """The site. If reading has doubts about it, such as doors that it placed itself, say so."""
+    from slotting_workbench.reading import read_site
+
+    site = read_site(source)
+    if site.warnings:
+        doubts, check = counted(len(site.warnings), "warning"), f"check {shlex.quote(source)}"
+        print(f"The files have {doubts} to look into: run slotting {check}", file=sys.stderr)
+    return site
 
 
 def add_settings(parser: "argparse._ActionsContainer", settings: Iterable[Setting]) -> None:

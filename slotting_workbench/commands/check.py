@@ -4,13 +4,12 @@ import argparse
 import sys
 
 from slotting.errors import InputError, NoPlanError
+from slotting_workbench.commands import SITE_HELP
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add this command's arguments to its `parser`."""
-    parser.add_argument(
-        "site", metavar="SITE", help="a folder, workbook, site.toml or order file, or demo or wepa"
-    )
+    parser.add_argument("site", metavar="SITE", help=f"an order file, {SITE_HELP}")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -59,10 +58,8 @@ def run(arguments: argparse.Namespace) -> int:
                 settings,
             )
         )
-    verdict = "No problems found" + (
-        ", but see what is to look into." if findings.warnings else "."
-    )
-    _say(_paragraphs(verdict, settings))
+    but = ", but see what is to look into" if findings.warnings else ""
+    _say(_paragraphs(f"No problems found{but}.", settings))
     return 0
 
 

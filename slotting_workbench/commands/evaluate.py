@@ -5,10 +5,11 @@ import json
 import sys
 
 from slotting.run_settings import DEMANDS, DOCK_RULES
+from slotting_workbench.commands import SITE_HELP
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("site", metavar="SITE", help="a folder or workbook, or demo or wepa")
+    parser.add_argument("site", metavar="SITE", help=SITE_HELP)
     parser.add_argument("assignment", metavar="ASSIGNMENT", help="a table of product and zone")
     parser.add_argument("--docks", choices=DOCK_RULES, default="cheapest", help="default: cheapest")
     parser.add_argument("--json", action="store_true", help="print JSON")

@@ -7,13 +7,12 @@ from pathlib import Path
 from urllib.parse import quote
 
 from slotting.errors import InputError
+from slotting_workbench.commands import SITE_HELP
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add(
-        "site", metavar="SITE", nargs="?", default="demo", help="a folder or workbook, demo or wepa"
-    )
+    add("site", metavar="SITE", nargs="?", default="demo", help=f"{SITE_HELP} (default: demo)")
     add("--port", metavar="N", type=int, help="default: the first free one from 8888")
     add("--no-browser", action="store_true", help="only print the address")
 

@@ -3,13 +3,13 @@
 import argparse
 from pathlib import Path
 
-from slotting_workbench.commands import add_settings, given_flags
+from slotting_workbench.commands import SITE_HELP, add_settings, given_flags, read_and_warn
 from slotting_workbench.play_settings import PLAY_SETTINGS, RULES
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("site", metavar="SITE", help="a folder or workbook, or demo or wepa")
+    add("site", metavar="SITE", help=SITE_HELP)
     add("--out", metavar="DIR", type=Path, required=True, help="where to write")
     add("--rule", choices=RULES, default="daily", help="where pallets go (default: daily)")
     add(
@@ -25,10 +25,9 @@ def run(arguments: argparse.Namespace) -> int:
     from slotting.wording import relative
     from slotting_workbench.output import output_set
     from slotting_workbench.playing import compare
-    from slotting_workbench.reading import read_site
     from slotting_workbench.units import Units
 
-    site, settings = read_site(arguments.site), given_flags(arguments, PLAY_SETTINGS)
+    site, settings = read_and_warn(arguments.site), given_flags(arguments, PLAY_SETTINGS)
     with output_set(arguments.out, site, "play", source=arguments.site) as scratch:
         both = compare(site, [arguments.rule], first_day=arguments.first_day, **settings)
         played, today = both.plays[arguments.rule], both.plays[both.baseline]

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from slotting_workbench.commands import add_settings, given_flags
+from slotting_workbench.commands import SITE_HELP, add_settings, given_flags, read_and_warn
 from slotting_workbench.play_settings import PLAY_SETTINGS
 
 _SETTINGS = [name for name in PLAY_SETTINGS if name != "refit_days"]  # each list is fitted anew
@@ -11,7 +11,7 @@ _SETTINGS = [name for name in PLAY_SETTINGS if name != "refit_days"]  # each lis
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("site", metavar="SITE", help="a folder or workbook, or demo or wepa")
+    add("site", metavar="SITE", help=SITE_HELP)
     add("--out", metavar="DIR", type=Path, required=True, help="where to write")
     add(
         "--arrivals",
@@ -25,9 +25,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from slotting_workbench.output import output_set
     from slotting_workbench.playing import putaway
-    from slotting_workbench.reading import read_site
 
-    site, source, arrivals = read_site(arguments.site), arguments.site, arguments.arrivals
+    site, source, arrivals = read_and_warn(arguments.site), arguments.site, arguments.arrivals
     with output_set(arguments.out, site, "putaway", source=source, inputs=[arrivals]) as scratch:
         lists = putaway(site, arrivals, **given_flags(arguments, _SETTINGS))
         lists.save(scratch)

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from slotting.run_settings import DOCK_RULES, Setting
-from slotting_workbench.commands import add_settings, given_flags
+from slotting_workbench.commands import SITE_HELP, add_settings, given_flags
 from slotting_workbench.costs import COST_SETTINGS
 
 _DOCKS = Setting("docks", str, "which dock a load takes", "recorded", DOCK_RULES)
@@ -18,7 +18,7 @@ _FLAGS = {"docks": _DOCKS, **COST_SETTINGS}
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("site", metavar="SITE", nargs="?", help="a folder or workbook, or demo (default) or wepa")
+    add("site", metavar="SITE", nargs="?", help=f"an order file, {SITE_HELP} (default: demo)")
     add("--out", metavar="DIR", type=Path, default=Path("reports"), help="default: reports")
     add("--settings", "--parameters", metavar="FILE", type=Path, help="JSON, TOML or YAML")
     add("--notebooks", metavar="DIR", type=Path, help="run your own copies of the notebooks")

@@ -5,13 +5,13 @@ from pathlib import Path
 
 from slotting.errors import NoPlanError
 from slotting.run_settings import CLASSIC_KEYS, SETTINGS, solve_arguments
-from slotting_workbench.commands import add_settings, given_flags
+from slotting_workbench.commands import SITE_HELP, add_settings, given_flags, read_and_warn
 from slotting_workbench.costs import COST_SETTINGS, with_costs
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("site", metavar="SITE", help="a folder or workbook, or demo or wepa")
+    add("site", metavar="SITE", help=SITE_HELP)
     add("--out", metavar="DIR", type=Path, required=True, help="where to write")
     add("--settings", metavar="FILE", type=Path, help="JSON, TOML or YAML; flags override it")
     add_settings(parser, (SETTINGS[name] for name in SETTINGS if name not in CLASSIC_KEYS))
@@ -24,14 +24,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from slotting_workbench.output import output_set
-    from slotting_workbench.reading import read_site
     from slotting_workbench.results import Proposal
     from slotting_workbench.settings import read_settings
 
     settings = read_settings(arguments.settings) if arguments.settings else {}
     settings |= given_flags(arguments, SETTINGS)
     options, out = solve_arguments(settings), arguments.out
-    site = with_costs(read_site(arguments.site), **given_flags(arguments, COST_SETTINGS))
+    site = with_costs(read_and_warn(arguments.site), **given_flags(arguments, COST_SETTINGS))
     with output_set(out, site, "solve", source=arguments.site, inputs=[arguments.settings]) as new:
         proposal = Proposal.of(site, **options)
         written = proposal.write(new)

@@ -57,7 +57,7 @@ def plot_floor(
     if ax is None:
         ax = axes_or_new(None, (7, 4.2))
         ax.figure.set_layout_engine("compressed")  # type: ignore[union-attr]
-    values = (_zone_values(site, plan) if values is None else values).reindex(site.zones.index)
+    values = (zone_values(site, plan) if values is None else values).reindex(site.zones.index)
     scale = _colour_scale(values.max() if vmax is None else vmax)
     colours = scale.to_rgba(values.to_numpy(float))
     bins = site.bins if site.bins is not None and has_coordinates(site.bins) else None
@@ -99,7 +99,7 @@ def plot_floors(site: Site, plans: Mapping[str, Plan], figure: Figure | None = N
 
         figure = plt.figure(figsize=(1 + 4.5 * len(plans), 3.9))
     figure.set_layout_engine("compressed", wspace=0.08)  # keeps the scale as tall as the maps
-    values = {name: _zone_values(site, plan) for name, plan in plans.items()}
+    values = {name: zone_values(site, plan) for name, plan in plans.items()}
     top = max(pallets.max() for pallets in values.values())
     axes = list(figure.subplots(1, len(plans), squeeze=False)[0])
     for ax, (name, pallets) in zip(axes, values.items(), strict=True):
@@ -109,7 +109,8 @@ def plot_floors(site: Site, plans: Mapping[str, Plan], figure: Figure | None = N
     return figure
 
 
-def _zone_values(site: Site, plan: Plan | None) -> pd.Series:
+def zone_values(site: Site, plan: Plan | None) -> pd.Series:
+    """What `plot_floor` colours each zone by, for this `site` and `plan`."""
     if plan is None and site.bins is not None and len(site.docks):
         name = f"zone to nearest dock ({Units.of(site).name})"
         return site.distances[site.docks].min(axis=1).rename(name)
@@ -160,20 +161,13 @@ def _frame(ax: Axes, unit: str | None, doors: pd.DataFrame) -> np.ndarray:
     spots = doors[["x", "y"]].to_numpy(float)
     ax.update_datalim(spots)
     extent = np.maximum(ax.dataLim.size, 1e-9)
-    oblong = (
-        sum(len(drawn.get_paths()) for drawn in ax.collections) > 50
-        and extent.max() > _MOST_OBLONG * extent.min()
-    )
+    shapes = sum(len(drawn.get_paths()) for drawn in ax.collections)
+    oblong = shapes > 50 and extent.max() > _MOST_OBLONG * extent.min()
     size = np.minimum(extent.max(), 3 * extent) if oblong else np.full(2, extent.max())
     # Room for the doors' names, which may stand upright.
     letters = min(max(map(len, doors.index), default=0), _LONGEST_DOOR)
-    upright = (
-        (letters + 2)
-        * LETTER
-        * ax.figure.dpi
-        / 72
-        * max(size * [0.9, 1.3] / np.array(ax.bbox.size))
-    )
+    pixels = (letters + 2) * LETTER * ax.figure.dpi / 72
+    upright = pixels * max(size * [0.9, 1.3] / np.array(ax.bbox.size))
     margin = np.maximum(0.08 * size, [0, 0 if oblong else min(upright, 0.3 * size[1])])
     ax.update_datalim([*(spots - margin), *(spots + margin)])
     hall, aspect = ax.dataLim.padded(*(0.01 * size)), size[0] / size[1]
@@ -183,9 +177,9 @@ def _frame(ax: Axes, unit: str | None, doors: pd.DataFrame) -> np.ndarray:
     if unit:
         ax.spines["bottom"].set_visible(True)
         ax.locator_params(axis="x", nbins=5)
-        ruler = {"m": "metres", "ft": "feet"}.get(unit, unit) + ", depth not to scale" * bool(
-            oblong
-        )
+        ruler = {"m": "metres", "ft": "feet"}.get(unit, unit)
+        if oblong:
+            ruler += ", depth not to scale"
         keys = {"outbound": "      ▼ dock", "inbound": "      ◆ inbound door"}
         ax.set_xlabel(
             ruler + "".join(key for kind, key in keys.items() if kind in set(doors["kind"]))

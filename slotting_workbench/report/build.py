@@ -54,7 +54,7 @@ class Report:
     answer: str
     """The first page's decision and saving, in a sentence or two."""
     messages: tuple[str, ...]
-    """What the user should be told: notebooks left out, data missing, files set aside."""
+    """What the user should be told: warnings, notebooks left out, data missing, files set aside."""
 
 
 def make_report(
@@ -93,6 +93,7 @@ def make_report(
     given = report_settings(settings, chapters, flags)
     source = str(source or given["site_path"])
     site = read_site(source, partial=True)
+    messages += site.warnings
     costs = given_costs(chapters, site.costs, given)
     site, cwd = with_costs(site, **costs), (own or Path()).resolve()
     given |= costs | {"site_path": _site_path(source, cwd)}

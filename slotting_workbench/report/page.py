@@ -18,6 +18,7 @@ from slotting.site import Site
 from slotting.wording import counted, percent
 from slotting_workbench.planning import todays_stock
 from slotting_workbench.plots import plot_floor, use_style
+from slotting_workbench.plots.floor import zone_values
 from slotting_workbench.report.chapters import PARTS
 from slotting_workbench.report.comparison import Comparison
 from slotting_workbench.report.decision.parts import Decision, day_text
@@ -71,21 +72,18 @@ def render_page(
 
 def floor_maps(comparison: Comparison) -> dict[str, str]:
     """PNGs in base64 by title, on one colour scale. Apart, so that a phone can stack them."""
-    site, shipped = comparison.plan.site, comparison.plan.site.shipped
-    drawn = {}
+    site, drawn = comparison.plan.site, {}
     if site.current is not None:
-        stock = todays_stock(site)
-        drawn["Now"] = (stock["product"].map(shipped) * stock["share"]).groupby(stock["zone"]).sum()
+        drawn["Now"] = zone_values(site, todays_stock(site))
     elif comparison.stand_in:
-        drawn["COI rule"] = shipped.groupby(comparison.stand_in.assignment).sum()
-    drawn["Whole plan"] = shipped.groupby(comparison.plan.assignment).sum()
+        drawn["COI rule"] = zone_values(site, comparison.stand_in)
+    drawn["Whole plan"] = zone_values(site, comparison.plan)
     top, maps = max(values.max() for values in drawn.values()), {}
     with mpl.rc_context(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         use_style()
         for title, values in drawn.items():
             figure, image = Figure((4.6, 3.8)), io.BytesIO()
-            values = values.reindex(site.zones.index, fill_value=0.0)
             ax = plot_floor(site, None, figure.subplots(), values=values, vmax=top, colorbar=False)
             ax.set_title(title)
             figure.savefig(image, format="png", dpi=180, bbox_inches="tight")

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from reporting import Page, report, write_chapter
+from reporting import NO_DOORS, Page, report, write_chapter, write_site
 
 from slotting_workbench.report import running
 from slotting_workbench.report.build import make_report
@@ -48,6 +48,14 @@ def test_a_failed_notebook_names_its_cause_and_leaves_the_earlier_report_whole(t
     printed = [output.get("text") for cell in kept.cells for output in cell.get("outputs", [])]
     assert "got here\n" in printed
     assert contents(out) == earlier
+
+
+def test_doors_that_were_guessed_are_named_on_the_first_page(tmp_path):
+    site, own = write_site(tmp_path / "site", **NO_DOORS), write_chapter(tmp_path / "own/1.ipynb")
+    made = make_report(site, tmp_path / "out", notebooks=own)
+    warning = "Nothing says where the outbound doors are"
+    assert warning in Page(tmp_path / "out").text.partition("Contents")[0]
+    assert warning in " ".join(made.messages)
 
 
 def test_a_kernel_that_dies_is_an_error_and_not_a_hang(tmp_path, capsys):
