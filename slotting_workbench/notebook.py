@@ -1,13 +1,7 @@
 """What a notebook needs to stand alone and to be a chapter of the report.
 
-A notebook opens with a `# Title` and has one cell tagged `parameters`, with at least
-
-    site_path = "demo"
-    demand = "orders"
-    docks = "recorded"
-    seed = 0
-    work = None
-    results_dir = None
+A chapter opens with a `# Title` and has one cell tagged `parameters`, which sets `results_dir`.
+The report also gives it `site_path`, `demand`, `docks`, `seed` and `work`, if they stand there.
 
 Each parameter with a plain value there can be set in the report's settings file, and a name means
 the same in every notebook. The report hides code and anything printed, and keeps Markdown, figures

@@ -77,21 +77,15 @@ def label_bins(ax: Axes, bins: pd.DataFrame, points_per_unit: float) -> None:
         top = bins["y"].max() + _pitch(bins["y"].to_numpy()) / 2
         for name, x in zip(names, middles, strict=True):
             if (x - last) * points_per_unit > (max(map(len, names)) + 0.5) * LETTER:
-                ax.annotate(
-                    name,
-                    (x, top),
-                    (0, 2),
-                    textcoords="offset points",
-                    size=FONT - 1,
-                    ha="center",
-                    va="bottom",
-                )
+                above = ax.annotate(name, (x, top), (0, 2), textcoords="offset points")
+                above.set(size=FONT - 1, ha="center", va="bottom")
                 last = x
     by_zone = bins.groupby("zone")[["x", "y"]]
     low, high = by_zone.min().to_numpy(), by_zone.max().to_numpy()
-    if len(low) > _MOST_NAMED_ZONES or ((low[:, None] <= high) & (low <= high[:, None])).all(
-        axis=2
-    ).sum() > len(low):
+    if len(low) > _MOST_NAMED_ZONES:
+        return
+    overlapping = ((low[:, None] <= high) & (low <= high[:, None])).all(axis=2)
+    if overlapping.sum() > len(low):  # each zone overlaps itself
         return
     for zone, (x, y) in by_zone.mean().iterrows():
         box = {"fc": "white", "lw": 0, "pad": 1, "alpha": 0.8}

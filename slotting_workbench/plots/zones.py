@@ -48,10 +48,8 @@ def plot_zone_fill(site: Site, plan: Plan, ax: Axes | None = None) -> Axes:
         ax.bar(x[over], excess, width, bottom=capacity[over], fc=RED, hatch="///", label="too many")
 
     names, room = [safe_label(zone, 12) for zone in fill.index], width_in_points(ax) / len(fill)
-    step, upright = (
-        math.ceil((11 if len(fill) <= _MOST_BARS else 22) / room),
-        max(map(len, names)) * 6.5 > room,
-    )
+    step = math.ceil((11 if len(fill) <= _MOST_BARS else 22) / room)
+    upright = max(map(len, names)) * 6.5 > room
     ax.set_xticks(x[::step], names[::step], rotation=90 if upright else 0)
     margin = max(0, 4 - len(fill)) / 2 + 0.6  # one zone should not fill the page
     ax.set(xlabel="zone", ylabel="locations", xlim=(-margin, len(fill) - 1 + margin))

@@ -204,10 +204,6 @@ def _amount(value: float) -> str:
 
 def _share(share: float) -> str:
     """Never rounded to none or all."""
-    return (
-        "under 1%"
-        if 0 < share < 0.01
-        else "over 99%"
-        if 0.99 < share < 1 - 1e-9
-        else f"{share:.0%}"
-    )
+    if 0 < share < 0.01:
+        return "under 1%"
+    return "over 99%" if 0.99 < share < 1 - 1e-9 else f"{share:.0%}"

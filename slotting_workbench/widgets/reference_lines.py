@@ -92,10 +92,8 @@ class ReferenceFinder:
 
     def _measure(self, demand: str) -> ReferenceLines:
         site, stop, unit = self._site, self._closed, Units.of(self._site).name
-        problem, work = (
-            build_problem(site, demand, self._docks),
-            min(default_work(site), _MOST_WORK),
-        )
+        problem = build_problem(site, demand, self._docks)
+        work = min(default_work(site), _MOST_WORK)
         simplified = problem.independent()
         if self._bip is None:  # it ignores the demand model, so one plan serves all three
             self._bip = simplified_bip(problem, Run(_BIP_SECONDS, stop), quick=True)

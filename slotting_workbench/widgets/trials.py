@@ -39,11 +39,9 @@ class Trial:
     def distances(self) -> pd.Series:
         """The best distance of each run that found a plan."""
         history = self.result.history
-        return (
-            history.groupby("run")["best"].min().dropna()
-            if len(history)
-            else pd.Series(dtype=float)
-        )
+        if history.empty:
+            return pd.Series(dtype=float)
+        return history.groupby("run")["best"].min().dropna()
 
     def save_settings(self, parent: Path) -> Path:
         """Write settings.json, and return its path.

@@ -215,10 +215,8 @@ class StartPage(Panel):
                 views.site_questions(findings, settings), settings, fixed=fixed
             )
             self._costs.show(views.COST_QUESTIONS, settings, fixed=fixed)
-            self._state.value, self._notes.value = (
-                views.state(site, findings),
-                views.notes(findings),
-            )
+            self._state.value = views.state(site, findings)
+            self._notes.value = views.notes(findings)
             self._caption.value, self._hall.value = views.hall_caption(bool(hall)), hall
             self._hall.layout.display = None if hall else "none"
             self._status.value = views.next_step(site, findings, files)
