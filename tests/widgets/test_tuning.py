@@ -107,6 +107,7 @@ def test_a_long_run_streams_and_stop_keeps_the_best_so_far(open_panel):
     assert "runs them to the end" in text(panel)
 
 
+@pytest.mark.slow
 def test_a_newer_setting_cancels_a_long_run(open_panel):
     panel = open_panel(settings=ENDLESS)
     until(lambda: "Running: 0%, best" in text(panel))
@@ -202,6 +203,7 @@ def test_saved_settings_give_the_same_plan_in_solve_report_and_a_new_panel(
     assert open_panel(demo, settings).wait().assignment.to_dict() == plan
 
 
+@pytest.mark.slow
 def test_the_hint_names_the_settings_from_any_folder(site, tmp_path, monkeypatch):
     (tmp_path / "my notebooks").mkdir()
     monkeypatch.chdir(tmp_path / "my notebooks")
