@@ -9,7 +9,7 @@ import pandas as pd
 
 from slotting.codes import align_assignment
 from slotting.demand import demand_matrix, positions
-from slotting.model import build_problem, inbound_cost, locations_needed, recorded_lines
+from slotting.model import build_problem, door_flows, inbound_cost, locations_needed, recorded_lines
 from slotting.site import Site
 from slotting.solvers.problem import chosen
 
@@ -115,10 +115,8 @@ def dock_flows(
         As for `evaluate`.
     """
     flows = build_problem(site, demand, docks).dock_flows(zone_numbers(site, assignment)).toarray()
-    lines = site.orders[recorded_lines(site, docks)]
-    if len(lines):
-        product = positions(site.products.index, lines["product"])
-        np.add.at(flows, (product, positions(site.docks, lines["door"])), lines["pallets"])
+    if len(lines := site.orders[recorded_lines(site, docks)]):
+        flows += door_flows(site, lines).toarray()[:, site.doors.index.get_indexer(site.docks)]
     return pd.DataFrame(flows, site.products.index, site.docks.rename("dock"))
 
 

@@ -60,12 +60,9 @@ def _from_a_start(problem: Problem, run: Run, nodes: int | None, gap: float) -> 
         return Outcome(Status.INFEASIBLE)
     order = by_cost_range(problem)
     greedy = mend(problem, run, fill(problem, order, problem.cost), problem.cost)
-    start = min(
-        filter(problem.is_feasible, [greedy, problem.home]), key=problem.distance, default=None
-    )
-    # Where a product's need differs by zone, taking the least room soon finds a plan.
-    if start is None and problem.is_feasible(compact := fill(problem, order, problem.need * 1.0)):
-        start = compact
+    compact = fill(problem, order, problem.need * 1.0)  # fits sooner where needs differ by zone
+    plans = filter(problem.is_feasible, [greedy, problem.home, compact])
+    start = min(plans, key=problem.distance, default=None)
     if start is None:
         start = pack_exactly(problem, run.part(run.remaining / 2), order, problem.cost).zones
     return bip.solve(problem, run, nodes=nodes, gap=gap, start=start)

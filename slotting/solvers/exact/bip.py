@@ -11,16 +11,13 @@ from slotting.solvers.run import Outcome, Run, Status
 MAX_LINKS = 1_000_000
 
 
-def link_count(problem: Problem) -> int:
-    """How many w[load, product, zone, dock] the full program has."""
-    options = problem.usable.sum(axis=1)
-    return int(options[problem.loads.indices].sum()) * problem.dock_distance.shape[1]
-
-
 def check_size(problem: Problem) -> None:
-    if link_count(problem) > MAX_LINKS:
+    """Refuse a full program with too many w[load, product, zone, dock]."""
+    options = problem.usable.sum(axis=1)
+    links = int(options[problem.loads.indices].sum()) * problem.dock_distance.shape[1]
+    if links > MAX_LINKS:
         raise TooLargeError(
-            f"The full BIP would have {link_count(problem):,} linking variables, and the limit is "
+            f"The full BIP would have {links:,} linking variables, and the limit is "
             f"{MAX_LINKS:,}. Use the method 'anneal', which proves a bound, or 'simplified-bip'."
         )
 
