@@ -6,6 +6,8 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+_LARGE_LOAD, _LARGE_SHARE = 6, 0.3  # products in one load; the share of pallets in such loads
+
 
 @dataclass(frozen=True, eq=False)
 class Problem:
@@ -38,6 +40,16 @@ class Problem:
     def usable(self) -> np.ndarray:
         """The allowed placements that can be part of a plan without violation."""
         return self.allowed & (self.need <= self.capacity) & (self.move_cost <= self.move_budget)
+
+    @cached_property
+    def large_loads(self) -> np.ndarray:
+        """Which loads hold so many products that one of them hardly sways the choice of dock."""
+        return np.diff(self.loads.indptr) >= _LARGE_LOAD
+
+    @cached_property
+    def has_large_orders(self) -> bool:
+        pallets = self.loads.sum(axis=1)
+        return bool(pallets[self.large_loads].sum() > _LARGE_SHARE * pallets.sum())
 
     def distance(self, zones: np.ndarray) -> float:
         return float(chosen(self.cost, zones).sum() + self.dock_costs(zones).min(axis=1).sum())

@@ -6,6 +6,7 @@ that bound, once each product's minimum is smoothed by a temperature.
 """
 
 import numpy as np
+from scipy.special import softmax
 
 from slotting.solvers.compiled import compiled, inlined
 from slotting.solvers.problem import Problem
@@ -25,16 +26,21 @@ class CapacityMultipliers:
         self.values = np.zeros(len(self.limits))
         self.sizes = np.stack([self.need[:, 0], self.move_cost.max(axis=1)])
         self.ticks = 0  # that the last `adjust` took
+        self.smoothed = -np.inf  # the value that it reached
         self.damping = 1e-3
 
     def reduced_costs(self, cost: np.ndarray) -> np.ndarray:
         reduced = cost + self.need * self.values[:-1]
         return reduced + self.move_cost * self.values[-1] if self.values[-1] else reduced
 
+    def chances(self, cost: np.ndarray, temperature: np.ndarray) -> np.ndarray:
+        """Products by zones: how each is shared out in the smoothed problem."""
+        return softmax(self.reduced_costs(cost) / -temperature[:, None], axis=1)
+
     def adjust(self, cost: np.ndarray, temperature: np.ndarray, steps: int, run: Run) -> float:
         """Improve the multipliers for `cost` (infinite where not usable); return the best bound."""
         self.ticks = 0
-        bound, soft, excess, curvature = self.evaluate(cost, temperature, self.values)
+        bound, self.smoothed, excess, curvature = self.evaluate(cost, temperature, self.values)
         # The curvature if every product were split between zones: a scale that is never zero.
         by_zone, by_budget = (self.sizes**2.0 / temperature).sum(axis=1)
         scale = np.append(np.full(self.need.shape[1], by_zone / self.need.shape[1]), by_budget)
@@ -49,8 +55,8 @@ class CapacityMultipliers:
                 trial = self.values.copy()
                 trial[free] += np.linalg.solve(damped[np.ix_(free, free)], excess[free])
                 outcome = self.evaluate(cost, temperature, trial.clip(0))
-                if outcome[1] >= soft - 1e-12 * abs(soft):
-                    self.values, (hard, soft, excess, curvature) = trial.clip(0), outcome
+                if outcome[1] >= self.smoothed - 1e-12 * abs(self.smoothed):
+                    self.values, (hard, self.smoothed, excess, curvature) = trial.clip(0), outcome
                     bound = max(bound, hard)
                     self.damping = max(self.damping / 3, 1e-7)
                     break

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from slotting.solvers.bound.dock_multipliers import best_dock
 from slotting.solvers.compiled import inlined
 from slotting.solvers.incremental import Arrays
 from slotting.solvers.problem import Problem
@@ -88,7 +89,7 @@ def open_up(arrays: Arrays, lines: Lines, zone_of: np.ndarray, multiplier: np.nd
                 lines.line[count], count = line, count + 1
                 continue
             for block in range(0, lines.base_cost.shape[1], SIMD_WIDTH):
-                cost = _line_costs(arrays, lines, multiplier, line, block)
+                cost = best_dock(lines.by_dock, multiplier, line, block) * arrays.line_pallets[line]
                 write(lines.base_cost, product, block, read(lines.base_cost, product, block) + cost)
         lines.first[product + 1] = count
     _clear(lines)
@@ -103,16 +104,6 @@ def _clear(lines: Lines) -> None:
 
 
 @inlined
-def _line_costs(
-    arrays: Arrays, lines: Lines, multiplier: np.ndarray, line: int, zone: int
-) -> np.ndarray:
-    cheapest = read(lines.by_dock, 0, zone) - multiplier[line, 0]
-    for dock in range(1, len(lines.by_dock)):
-        cheapest = lesser(cheapest, read(lines.by_dock, dock, zone) - multiplier[line, dock])
-    return cheapest * arrays.line_pallets[line]
-
-
-@inlined
 def product_costs(
     arrays: Arrays, lines: Lines, multiplier: np.ndarray, product: int, costs: np.ndarray
 ) -> None:
@@ -120,7 +111,9 @@ def product_costs(
     for zone in range(0, costs.shape[1], SIMD_WIDTH):
         cost = read(lines.base_cost, product, zone)
         for line in lines.line[lines.first[product] : lines.first[product + 1]]:
-            cost = cost + _line_costs(arrays, lines, multiplier, line, zone)
+            cost = (
+                cost + best_dock(lines.by_dock, multiplier, line, zone) * arrays.line_pallets[line]
+            )
         write(costs, product, zone, cost)
 
 

@@ -28,7 +28,6 @@ _ROUNDS = 300
 _SPRINT, _GUESSES = 7, 3
 _WARM, _COLD = 0.1, 0.002  # as shares of how much a product's cost varies between zones
 _MOMENTUM = 0.9
-_CUT_STEP = 0.5
 _LINES_A_TASK = 20_000
 
 
@@ -103,8 +102,6 @@ def _ascend(
     pallet_spread = float(problem.dock_distance.std(axis=1).mean())
     spread = np.maximum(spread / 3, pallets * pallet_spread)
     far = 1e3 * float(problem.dock_distance.max())
-    with_cuts = np.count_nonzero(dual.line_table >= 0)
-    ticks = (problem.loads.nnz + 2 * with_cuts) * _line_ticks(problem) + 30_000
 
     def in_parallel(loop: Callable[..., None], first_line: np.ndarray, *arguments: object) -> None:
         def task(span: tuple[int, int]) -> None:
@@ -129,15 +126,16 @@ def _ascend(
             guesses.insert(0, regret.argmin(axis=1))
         regret = (regret - regret.min(axis=1, keepdims=True)) / pallets[:, None]
         momentum = _MOMENTUM * min(1.0, number / 10)
-        step = _CUT_STEP * float(np.sqrt(smoothing * _WARM)) * pallet_spread
         regret = padded(regret.clip(max=far), np.float32)
-        in_parallel(rebalance, dual.first_line, regret, momentum, step)
-        budget.charge(ticks + capacities.ticks + cost.size)
+        in_parallel(rebalance, dual.first_line, regret, momentum)
+        budget.charge(round_ticks(problem) + capacities.ticks + cost.size + 30_000)
     return bound + float(dual.load_bound.sum()) - _rounding(dual), cost, dual.multiplier
 
 
-def without_loads(problem: Problem, by_line: np.ndarray) -> tuple[Problem, float]:
+def without_loads(problem: Problem, by_line: np.ndarray | None) -> tuple[Problem, float]:
     """The relaxed problem under these multipliers of the docks, and the constant beside it."""
+    if by_line is None or not len(by_line):
+        return problem.independent(), 0.0
     dual, cost = DockMultipliers.of(problem)._replace(multiplier=by_line), problem.cost.copy()
     add_outbound(dual, Scratch.of(dual), cost, 0, problem.products)
     by_load = np.add.reduceat(by_line * dual.line_pallets[:, None], dual.first_line[:-1])
@@ -146,11 +144,7 @@ def without_loads(problem: Problem, by_line: np.ndarray) -> tuple[Problem, float
 
 
 def round_ticks(problem: Problem) -> int:
-    return int(problem.loads.nnz) * _line_ticks(problem)
-
-
-def _line_ticks(problem: Problem) -> int:
-    return 3 + problem.dock_distance.size // 60
+    return int(problem.loads.nnz) * (3 + problem.dock_distance.size // 60)
 
 
 def _spread(cost: np.ndarray) -> np.ndarray:
@@ -167,6 +161,4 @@ def _spread(cost: np.ndarray) -> np.ndarray:
 def _rounding(dual: DockMultipliers) -> float:
     """More than single precision can have added to the bound."""
     largest = dual.distance.max() + 2 * max(dual.multiplier.max(), -dual.multiplier.min())
-    with_cuts = dual.need.max(axis=1)[dual.line_product[dual.line_table >= 0]].sum()
-    size = largest * dual.line_pallets.sum() + dual.cut_multiplier.max(initial=0) * with_cuts
-    return float(8 * np.finfo(np.float32).eps * size)
+    return float(8 * np.finfo(np.float32).eps * largest * dual.line_pallets.sum())

@@ -7,6 +7,7 @@ import numpy as np
 
 from slotting.solvers.bound.branching import Brancher, node_ticks
 from slotting.solvers.bound.relaxation import Relaxation, relax, round_ticks, without_loads
+from slotting.solvers.bound.spectral import spectral_bound
 from slotting.solvers.budget import TICKS_PER_WORK, Budget
 from slotting.solvers.coarsening import merged, zone_groups
 from slotting.solvers.packing import by_cost_range, fill, mend, pack_exactly
@@ -21,6 +22,7 @@ from slotting.solvers.search.tree import Tree
 # Shares are of the budget that is left at that point.
 _SEARCH_SHARE = 0.98  # the rest is for the finishing touches
 _QUICK_SHARE, _QUICK_WORK = 0.03, 4.0
+_SPECTRAL_SHARE = 0.3
 _FIRST_PROOF_SHARE, _COOLING_SHARE, _FEWEST_CHAINS = 0.08, 0.3, 8
 _MOST_COOLING_SHARE, _COOLING_WORK = 0.65, 2.0
 _FEWEST_NODES, _DEAREST_NODE = 100, 0.05 * TICKS_PER_WORK
@@ -75,6 +77,8 @@ def _directly(
     if multipliers is None:  # so that a long cooling can be interrupted with a good plan
         most = min(_QUICK_WORK, 4 * chain / TICKS_PER_WORK)
         coolings.once(budget.part(_QUICK_SHARE, most), relaxation)
+    if problem.has_large_orders and best.goes_on(budget):
+        best.prove(spectral_bound(problem, relaxation, budget.part(_SPECTRAL_SHARE), pool))
     if best.zones is None:
         exact = pack_exactly(problem, run.part(run.remaining / 4), order, preference)
         best.offer(exact.zones)
@@ -107,10 +111,9 @@ def _coarse_to_fine(
     coarse = Incumbent(merged(problem, group), part)
     relaxation = _directly(coarse, part, generator, pool)
     multipliers = relaxation.multipliers[np.append(group, -1)]
-    relaxed, constant = problem.independent(), 0.0
-    if relaxation.dock_multipliers is not None and not budget.run.halted:
-        relaxed, constant = without_loads(problem, relaxation.dock_multipliers)
-        budget.charge(round_ticks(problem) // 2)
+    by_line = None if budget.run.halted else relaxation.dock_multipliers
+    relaxed, constant = without_loads(problem, by_line)
+    budget.charge(round_ticks(problem) // 2)
     best.prove(relax(relaxed, budget.part(0.3), pool, multipliers).bound + constant)
     best.record()
     flows = coarse.problem.dock_flows(

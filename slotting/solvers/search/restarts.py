@@ -11,12 +11,13 @@ from slotting.solvers.packing import evict, mend
 from slotting.solvers.problem import chosen
 from slotting.solvers.search import clusters
 from slotting.solvers.search.incumbent import Incumbent
+from slotting.solvers.search.mean_field import settled
 from slotting.solvers.search.population import Population, member_ticks
 
 _FIRST_SHARE = 0.55
 _CHAINS_A_RESTART = 0.6  # what each of its chains gets, of a full cooling
 _FEWEST_RESTARTS = 4
-_CLUSTERS_SHARE, _TRIAL_SHARE = 0.2, 0.08
+_MEAN_FIELD_SHARE, _CLUSTERS_SHARE, _TRIAL_SHARE = 0.3, 0.2, 0.08
 _FEWEST_CHAINS = 0.3  # with less work than this, trials would say little
 _CONTINUED, _REHEATED = 0.4, 0.5  # how far into the schedule a cooling from a good start begins
 _MENDING_CELLS = 2e8
@@ -50,7 +51,10 @@ class Coolings:
         best, problem = self.best, self.best.problem
         chains, count, opening = budget.ticks / member_ticks(problem), 0, 0.0
         correlated = problem.loads.nnz and not problem.move_cost.any()
-        if correlated and chains > _FEWEST_CHAINS and best.goes_on(budget):
+        if correlated and problem.has_large_orders and best.goes_on(budget):
+            start = settled(problem, relaxation, budget.part(_MEAN_FIELD_SHARE), self.generator)
+            relaxation, opening = start, _REHEATED
+        if correlated and chains > (_FEWEST_CHAINS if not opening else 8) and best.goes_on(budget):
             start = self._best_start(budget, relaxation)
             count = int((1 - _FIRST_SHARE) * chains / (_CHAINS_A_RESTART * budget.width))
             if count < _FEWEST_RESTARTS:  # too little work to recover from melting that start

@@ -1,0 +1,48 @@
+"""Deterministic annealing, which suits large orders: there one product hardly sways a load's dock.
+
+Products hold chances of zones and loads hold chances of docks, and each side answers the other's
+as the temperature falls. A round costs two passes over the lines, where a chain needs thousands.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import softmax
+
+from slotting.solvers.bound.capacity_multipliers import CapacityMultipliers
+from slotting.solvers.bound.relaxation import Relaxation
+from slotting.solvers.budget import Budget
+from slotting.solvers.problem import Problem
+
+_ROUNDS = 400
+_WARM, _COLD = 0.15, 0.002  # as shares of how much a zone's distance varies between docks
+
+
+def settled(
+    problem: Problem, relaxation: Relaxation, budget: Budget, generator: np.random.Generator
+) -> Relaxation:
+    """The relaxation with a plan drawn from the last chances, and the costs that suit it."""
+    loads, distance = problem.loads, problem.dock_distance
+    detour = float(distance.std(axis=1).mean()) or 1.0
+    spread = np.maximum(relaxation.spread / 3, loads.sum(axis=0) * detour)
+    capacities = CapacityMultipliers(problem)
+    capacities.values = relaxation.multipliers
+    own, cost = (
+        np.where(problem.usable, problem.cost, np.inf),
+        relaxation.reduced_costs - problem.need * capacities.values[:-1],
+    )
+    for number in range(_ROUNDS + 1):
+        progress = min(1, max(number / _ROUNDS, budget.spent))
+        smoothing = _WARM * (_COLD / _WARM) ** progress
+        capacities.adjust(cost, smoothing * spread, 1, budget.run)
+        if progress == 1 or budget.run.halted:
+            break
+        dock_costs = loads @ (capacities.chances(cost, smoothing * spread) @ distance)
+        docks = softmax(-dock_costs / (smoothing * detour * loads.sum(axis=1)[:, None]), axis=1)
+        cost = own + loads.T @ docks @ distance.T
+        budget.charge(capacities.ticks + cost.size + loads.nnz * distance.shape[1] // 10 + 10_000)
+    reduced = capacities.reduced_costs(cost)
+    zones = (reduced / (smoothing * spread[:, None]) - generator.gumbel(size=cost.shape)).argmin(1)
+    return replace(
+        relaxation, multipliers=capacities.values, reduced_costs=reduced, guesses=[zones]
+    )
