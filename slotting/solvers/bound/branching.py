@@ -14,10 +14,10 @@ from slotting.solvers.problem import Problem, chosen
 from slotting.solvers.simd import padded
 
 # Step lengths, in units of how much a product's cost varies between zones. Those of a node are
-# also times the share of that variation which the node has yet to prove.
-_ROOT_STEPS, _NODE_STEPS = np.geomspace(0.05, 2e-4, 300), np.geomspace(7, 0.14, 40)
+# also times the root of the share of that variation which the node has yet to prove.
+_ROOT_STEPS, _NODE_STEPS = np.geomspace(0.05, 2e-4, 300), np.geomspace(0.56, 0.011, 40)
 _WIDEST_GAP = 0.1
-_DOCK_STEP = 10  # the docks' multipliers take longer steps than the products'
+_DOCK_STEP = 8  # the docks' multipliers take longer steps than the products'
 _NODE_TICKS = 6000  # for the interpreter
 
 
@@ -89,7 +89,7 @@ class Brancher:
     def bound(self, node: Node, floor: float, cutoff: float) -> Findings:
         """`floor` is a bound that is known to hold for the node."""
         variation = self.scale[:-2] @ (node.allowed.sum(axis=1) > 1) or 1.0
-        steps = _NODE_STEPS * np.clip((cutoff - floor) / variation, 0, _WIDEST_GAP)
+        steps = _NODE_STEPS * np.sqrt(np.clip((cutoff - floor) / variation, 0, _WIDEST_GAP))
         return self._tighten(node, floor, cutoff, steps)
 
     def _tighten(self, node: Node, floor: float, cutoff: float, steps: np.ndarray) -> Findings:
@@ -107,19 +107,23 @@ class Brancher:
         return found
 
     def _choose(self, node: Node, share: np.ndarray) -> tuple[int, list[np.ndarray]]:
-        """The product that is most undecided for its size, and its zones in two even halves."""
+        """The product whose distance is most in doubt, and its near and its far zones."""
         problem, share = self.problem, (share + 1e-3) * node.allowed
         share /= share.sum(axis=1, keepdims=True)
-        score = (1 - share.max(axis=1)) * (1 + (share * problem.need).sum(axis=1))
         if problem.loads.nnz:
             distance = problem.dock_distance
             variance = (share @ distance**2 - (share @ distance) ** 2).clip(0)
-            score = np.sqrt(variance.max(axis=1)) * self.pallets + self.tie_break * score
-        product = int(score.argmax())
+            doubt = np.sqrt(variance.max(axis=1)) * self.pallets
+        else:
+            mean = (share * problem.cost).sum(axis=1, keepdims=True)
+            doubt = (share * np.abs(problem.cost - mean)).sum(axis=1)
+        undecided = (1 - share.max(axis=1)) * (1 + (share * problem.need).sum(axis=1))
+        product = int((doubt + self.tie_break * undecided).argmax())
         zones = np.flatnonzero(node.allowed[product])
         if len(zones) == 1:
             return product, [zones[:0]]
-        key = distance[:, variance[product].argmax()] if problem.loads.nnz else -share[product]
+        key = distance[:, variance[product].argmax()] if problem.loads.nnz else problem.cost[product]
         zones = zones[np.argsort(key[zones], kind="stable")]
-        half = np.abs(share[product, zones].cumsum()[:-1] - 0.5).argmin() + 1
-        return product, [zones[:half], zones[half:]]
+        near = share[product, zones].cumsum()[:-1]
+        cut = (near * (1 - near) * np.sqrt(np.diff(key[zones]) + 1e-9)).argmax() + 1
+        return product, [zones[:cut], zones[cut:]]

@@ -17,6 +17,7 @@ from slotting.solvers.incremental import Arrays
 from slotting.solvers.simd import padded
 
 _MOMENTUM, _SHARE_MEMORY = 0.75, 0.92
+_TOGETHER, _TOGETHER_WITH_LINES = 8.0, 1.5
 _ROUNDING = 1e-13  # of the size of the terms that a bound adds up
 OPERATIONS_A_TICK = 50
 
@@ -44,6 +45,7 @@ class Workspace(NamedTuple):
     share: np.ndarray  # products by zones: how often that happened lately
     direction: np.ndarray  # like `offset`
     forced: np.ndarray  # zones by products: the knapsack's extra cost without it, and with it
+    by_zone: np.ndarray  # sums over the products that refer to it
     agreed: np.ndarray  # the last plan for which the knapsacks took every product once
 
     @classmethod
@@ -53,7 +55,8 @@ class Workspace(NamedTuple):
         room, chosen = np.zeros(zones + 1, np.int64), np.zeros((products, zones + 1), np.int64)
         reduced, share = padded(arrays.cost), np.zeros((products, zones))
         direction, forced = np.zeros(products + 1), np.zeros((zones, products, 2))
-        return cls(scale, zone, free, room, reduced, chosen, share, direction, forced, agreed)
+        tables = reduced, chosen, share, direction, forced, np.zeros((zones, 3))
+        return cls(scale, zone, free, room, *tables, agreed)
 
 
 @compiled
@@ -221,6 +224,8 @@ def _step(
     arrays: Arrays, work: Workspace, lines: Lines, node: Node, free: int, step: float
 ) -> None:
     node.offset[-1] = max(0.0, node.offset[-1] + step * work.scale[-2] * work.direction[-1])
+    together = _TOGETHER_WITH_LINES if lines.first[-1] else _TOGETHER
+    _step_together(arrays, work, node, free, together * step)
     for product in work.free[:free]:
         count, reference = work.chosen[product, 0], node.reference[product]
         node.offset[product] += step * work.scale[product] * work.direction[product]
@@ -229,6 +234,23 @@ def _step(
         if count != 1:  # the product's own multiplier follows its cost in the reference zone
             open_lines.pull(arrays, lines, node.dock_multiplier, product, reference, 1.0 - count)
     open_lines.step(arrays, lines, node.dock_multiplier, step * work.scale[-1])
+
+
+@inlined
+def _step_together(arrays: Arrays, work: Workspace, node: Node, free: int, step: float) -> None:
+    """Change the price of a location for all products of a zone, which single steps do slowly."""
+    sums = work.by_zone
+    for zone in range(len(sums)):
+        sums[zone, 0] = sums[zone, 1] = sums[zone, 2] = 0.0
+    for product in work.free[:free]:
+        zone = node.reference[product]
+        sums[zone, 0] += arrays.need[product, zone] * work.direction[product]
+        sums[zone, 1] += arrays.need[product, zone]
+        sums[zone, 2] += work.scale[product]
+    for product in work.free[:free]:
+        zone = node.reference[product]
+        unplaced, locations, scale = sums[zone, 0], max(sums[zone, 1], 1.0), sums[zone, 2]
+        node.offset[product] += step * arrays.need[product, zone] * unplaced * scale / locations**2
 
 
 @inlined
