@@ -8,15 +8,20 @@ from slotting.solvers.problem import Problem
 _SAMPLE = 64  # products whose costs stand for all
 
 
-def zone_groups(problem: Problem, count: int) -> np.ndarray:
-    """A group for each zone, by Ward's method: those alike in cost and in who may use them."""
+def zone_traits(problem: Problem) -> np.ndarray:
+    """A row for each zone; the rows of zones that cost about the same lie close together."""
     every = problem.products // _SAMPLE + 1
     costs = problem.cost[::every].T / np.sqrt(len(problem.cost[::every]))
     pallets = problem.loads.sum(axis=0)[::every]
     docks = problem.dock_distance * np.sqrt((pallets**2).mean() / problem.dock_distance.shape[1])
-    apart = 10 * max(np.ptp(costs), np.ptp(docks), 1.0)
-    admitted = apart * problem.allowed.mean(axis=0)[:, None]
-    merges = hierarchy.ward(np.hstack([costs, docks, admitted]))
+    return np.hstack([costs, docks])
+
+
+def zone_groups(problem: Problem, count: int) -> np.ndarray:
+    """A group for each zone, by Ward's method: those alike in cost and in who may use them."""
+    traits = zone_traits(problem)
+    admitted = 10 * max(np.ptp(traits), 1.0) * problem.allowed.mean(axis=0)[:, None]
+    merges = hierarchy.ward(np.hstack([traits, admitted]))
     return np.unique(hierarchy.fcluster(merges, count, "maxclust"), return_inverse=True)[1]
 
 

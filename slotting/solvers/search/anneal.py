@@ -13,10 +13,10 @@ from slotting.solvers.coarsening import merged, zone_groups
 from slotting.solvers.packing import by_cost_range, fill, mend, pack_exactly
 from slotting.solvers.problem import Problem
 from slotting.solvers.run import Outcome, Run, Status
+from slotting.solvers.search.annealer import Annealer, chain_ticks
+from slotting.solvers.search.coolings import Coolings
 from slotting.solvers.search.finishing import finish
 from slotting.solvers.search.incumbent import Incumbent
-from slotting.solvers.search.population import member_ticks
-from slotting.solvers.search.restarts import Coolings
 from slotting.solvers.search.tree import Tree
 
 # Shares are of the budget that is left at that point.
@@ -73,7 +73,8 @@ def _directly(
     order, preference = _pack(best, run)
     relaxation = relax(problem, budget, pool, multipliers)
     best.prove(relaxation.bound)
-    coolings, chain = Coolings(best, generator, pool), member_ticks(problem)
+    coolings = Coolings(best, Annealer(problem, relaxation, generator), pool)
+    chain = chain_ticks(problem)
     if multipliers is None:  # so that a long cooling can be interrupted with a good plan
         most = min(_QUICK_WORK, 4 * chain / TICKS_PER_WORK)
         coolings.once(budget.part(_QUICK_SHARE, most), relaxation)
@@ -86,7 +87,7 @@ def _directly(
     rest = budget.part(1.0)
     spare = rest.ticks - _FEWEST_CHAINS * chain
     if node_ticks(problem) > min(spare / _FEWEST_NODES, _DEAREST_NODE):
-        coolings.repeatedly(rest, relaxation)
+        coolings.thoroughly(rest, relaxation)
     elif best.goes_on(rest):
         share = max(_COOLING_SHARE, 1 - spare / rest.ticks)
         if problem.loads.nnz:  # patterns of docks are found by cooling, more than by polishing
@@ -97,7 +98,7 @@ def _directly(
             share /= 4
         tree = Tree(Brancher(problem, relaxation), best, rest, generator, pool)
         tree.prove(rest.part(_FIRST_PROOF_SHARE))
-        coolings.repeatedly(rest.part(share), relaxation)
+        coolings.thoroughly(rest.part(share), relaxation)
         tree.polish_and_prove(rest)
     return relaxation
 

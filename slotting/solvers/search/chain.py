@@ -227,6 +227,26 @@ def sweep(
     return used
 
 
+@compiled
+def cool(
+    arrays: Arrays,
+    state: State,
+    table: Table,
+    member: Member,
+    temperatures: np.ndarray,
+    penalties: np.ndarray,
+    overfull_shares: np.ndarray,
+    ticks: int,
+) -> int:
+    """Take a member through a whole short schedule, with `ticks` for each stage."""
+    used = 0
+    for k in range(len(temperatures)):
+        stage = Stage(temperatures[k], penalties[k], overfull_shares[k])
+        listed = prepare(arrays, state, table, member, stage)
+        used += sweep(arrays, state, table, member, stage, listed, ticks) if listed else ticks
+    return used
+
+
 @inlined
 def _propose(
     arrays: Arrays,

@@ -1,0 +1,77 @@
+"""Where a long cooling starts: a chain keeps the pattern of docks that it starts in."""
+
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from slotting.solvers.bound.relaxation import Relaxation
+from slotting.solvers.budget import TICKS_PER_WORK, Budget
+from slotting.solvers.packing import evict, mend
+from slotting.solvers.search import clusters
+from slotting.solvers.search.annealer import Annealer, chain_ticks
+from slotting.solvers.search.evolution import Evolution, child_ticks
+from slotting.solvers.search.incumbent import Incumbent
+from slotting.solvers.search.mean_field import settled
+from slotting.solvers.search.population import Population
+
+_MEAN_FIELD_SHARE, _CLUSTERS_SHARE, _TRIAL_SHARE = 0.3, 0.2, 0.08
+_FIRST_SHARE, _EVOLUTION_SHARE, _FEWEST_CHILDREN = 0.15, 0.85, 150
+_FEWEST_CHAINS = 0.3  # with less work than this, trials would say little
+_CONTINUED, _REHEATED = 0.4, 0.5  # how far into the schedule a cooling from a good start begins
+_MENDING_CELLS = 2e8
+_ALL = False
+
+
+@dataclass
+class Coolings:
+    best: Incumbent
+    annealer: Annealer
+    pool: Executor
+
+    def once(
+        self, budget: Budget, start: Relaxation, opening: float = 0.0
+    ) -> tuple[int, float, np.ndarray]:
+        """Cool a population from these guesses. Returns its last violation, distance and zones."""
+        best, problem, costs = self.best, self.best.problem, start.reduced_costs
+        if not best.goes_on(budget):
+            return 0, np.inf, start.guesses[0]
+        population = Population(best, self.annealer, start, budget, opening)
+        while best.goes_on(budget):
+            population.cool(self.pool)
+        last, most = population.leader(), 2 * self.annealer.sizes.sum()
+        if problem.violation(last) > min(most, _MENDING_CELLS / costs.size):
+            last = evict(problem, last, costs)
+        best.offer(last := mend(problem, best.budget.run, last, costs))
+        best.last_violation = problem.violation(last)
+        return best.last_violation, problem.distance(last), last
+
+    def thoroughly(self, budget: Budget, start: Relaxation) -> None:
+        """Look for a good pattern of docks in the ways that the budget pays for, and cool it."""
+        best, problem, opening = self.best, self.best.problem, 0.0
+        if (problem.loads.nnz or _ALL) and not problem.move_cost.any() and best.goes_on(budget):
+            evolves = budget.ticks > _FEWEST_CHILDREN * child_ticks(problem)
+            if problem.has_large_orders:
+                part = budget.part(_MEAN_FIELD_SHARE / (1 + 2 * evolves))
+                start, opening = settled(problem, start, part, self.annealer.generator), _REHEATED
+            elif problem.loads.nnz and budget.ticks > _FEWEST_CHAINS * chain_ticks(problem):
+                start, opening = self._best_start(budget, start), _CONTINUED
+            if evolves:
+                self.once(budget.part(_FIRST_SHARE), start, opening)
+                Evolution(best, self.annealer, start).evolve(budget.part(_EVOLUTION_SHARE), self.pool)
+                start = start if best.zones is None else replace(start, guesses=[best.zones])
+        self.once(budget.part(1.0), start, opening)
+
+    def _best_start(self, budget: Budget, relaxation: Relaxation) -> Relaxation:
+        """Short coolings decide between the early guesses, the last, and rearranged clusters."""
+        problem, part = self.best.problem, budget.part(_CLUSTERS_SHARE)
+        rivals = [relaxation, replace(relaxation, guesses=relaxation.guesses[-1:])]
+        if part.ticks > 3 * clusters.round_ticks(problem):
+            rivals += clusters.rearranged(problem, relaxation, part, self.annealer.generator)
+        most = chain_ticks(problem) / TICKS_PER_WORK
+        ends = [self.once(budget.part(_TRIAL_SHARE, most), rival, _REHEATED) for rival in rivals]
+        winner = min(range(len(ends)), key=lambda k: ends[k][:2])
+        violation, distance, zones = ends[winner]
+        if not violation and self.best.zones is not None and self.best.distance < 0.999 * distance:
+            return replace(relaxation, guesses=[self.best.zones])
+        return replace(rivals[winner], guesses=[zones])

@@ -1,0 +1,98 @@
+"""A memetic search: good plans that differ are kept, crossed, mutated and cooled briefly.
+
+A chain keeps the pattern of docks that it starts in, so many short chains from new patterns find
+what one long chain cannot.
+"""
+
+from concurrent.futures import Executor
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from slotting.solvers.bound.relaxation import Relaxation
+from slotting.solvers.budget import Budget
+from slotting.solvers.coarsening import zone_traits
+from slotting.solvers.problem import Problem, chosen
+from slotting.solvers.search.annealer import Annealer, chain_ticks
+from slotting.solvers.search.chain import Member, cool
+from slotting.solvers.search.incumbent import Incumbent
+
+_ELITE, _ALIKE = 8, 0.05  # plans are alike within this share of the usual way between zones
+_RANDOM, _CROSSED, _FILLING = 0.1, 0.5, 0.3
+_CHILD_SHARE, _SHORTEST_CHILD, _CHILD_TICKS = 0.04, 40_000, 8000
+_STAGES, _OPENING, _FIRMNESS, _HOTTER = 10, 0.4, 2.0, 2.0
+_BROOD = 4  # children for each thread at a time
+_V = 1
+
+
+def child_ticks(problem: Problem) -> int:
+    return max(int(_CHILD_SHARE * chain_ticks(problem)), _SHORTEST_CHILD)
+
+
+class Evolution:
+    def __init__(self, best: Incumbent, annealer: Annealer, relaxation: Relaxation) -> None:
+        self.best, self.annealer, self.generator = best, annealer, annealer.generator
+        self.multipliers, problem = relaxation.multipliers, best.problem
+        self.apart = cdist(*[zone_traits(problem)] * 2)
+        self.apart /= self.apart.mean() or 1.0
+        self.weight = relaxation.spread + problem.loads.sum(axis=0) * problem.dock_distance.std(axis=1).mean()
+        self.weight /= self.weight.sum()
+        self.distances, self.plans = np.zeros(0), np.zeros((0, problem.products), np.int64)
+        self.warm, self.hot = self._schedule(_OPENING, 1.0), self._schedule(0.0, _HOTTER)
+
+    def evolve(self, budget: Budget, pool: Executor) -> None:
+        best = self.best
+        if best.zones is not None:
+            self._keep(best.distance, best.zones)
+        while best.goes_on(budget):
+            filling = len(self.plans) < _ELITE and budget.spent < _FILLING
+            brood = [self._child(filling) for _ in range(_BROOD * budget.width)]
+            budget.charge(sum(pool.map(lambda child: self._cool(*child, budget), brood)))
+            for member, _ in brood:
+                best.proposals += int(member.record["proposals"][0])
+                self._keep(member.record["best"][0], member.best_zone)
+            if len(self.plans) and self.distances[0] < best.cutoff:
+                best.offer(self.plans[0])
+                best.record()
+        best.record()
+
+    def _schedule(self, opening: float, hotter: float) -> tuple[np.ndarray, ...]:
+        stages = map(self.annealer.stage, np.linspace(opening, 1, _STAGES))
+        temperatures, penalties, shares = map(np.array, zip(*stages, strict=True))
+        return temperatures * np.geomspace(hotter, 1, _STAGES), _FIRMNESS * penalties, shares
+
+    def _cool(self, member: Member, schedule: tuple[np.ndarray, ...], budget: Budget) -> int:
+        if budget.run.halted:
+            return 0
+        annealer, ticks = self.annealer, child_ticks(self.best.problem) // _STAGES
+        used = cool(*annealer.workspace(), member, *schedule, ticks)
+        return int(used * annealer.slowdown) + _STAGES * annealer.prepare_ticks + _CHILD_TICKS
+
+    def _child(self, at_random: bool) -> tuple[Member, tuple[np.ndarray, ...]]:
+        draw, usable = self.generator, self.best.problem.usable
+        if at_random or not len(self.plans) or draw.random() < _RANDOM:
+            zones = (draw.random(usable.shape) + usable).argmax(axis=1)
+            return self.annealer.member(zones, self.multipliers), self.hot
+        parent = self.plans[int(len(self.plans) * draw.random() ** 2)]
+        mate = self.plans[draw.integers(len(self.plans))]
+        one, other = parent[draw.integers(len(parent))], draw.integers(len(self.apart))
+        if draw.random() < _CROSSED and (mate != parent).any():
+            near = self.apart[other].argsort().argsort() < draw.uniform(0.15, 0.6) * len(self.apart)
+            zones = np.where(near[mate] | near[parent], mate, parent)
+            if not _V:
+                zones = np.where(near[mate], mate, np.where(near[parent], draw.choice(np.flatnonzero(~near), len(mate)), parent))
+        else:
+            zones = np.where(parent == one, other, np.where(parent == other, one, parent))
+        zones = np.where(chosen(usable, zones), zones, parent)
+        return self.annealer.member(zones, self.multipliers), self.warm
+
+    def _keep(self, distance: float, zones: np.ndarray) -> None:
+        """A plan takes the place of those that are like it, if it is better than all of them."""
+        if distance == np.inf or (len(self.plans) == _ELITE and distance >= self.distances[-1]):
+            return
+        alike = self.apart[self.plans, zones] @ self.weight < _ALIKE
+        if (distance < self.distances[alike]).all():
+            distances = np.append(self.distances[~alike], distance)
+            order = distances.argsort(kind="stable")[:_ELITE]
+            self.distances = distances[order]
+            self.plans = np.vstack([self.plans[~alike], zones])[order]
