@@ -19,24 +19,27 @@ from rivals import METHODS, run_method
 
 from slotting import Site, TooLargeError, make_site, solve
 from slotting.generate import generate
-from slotting.solvers.search import anneal, clusters, restarts, tree
+from slotting.solvers.search import anneal, clusters, coolings, tree
 
 ABLATIONS = {
     "no branch and bound": patch.object(anneal, "_DEAREST_NODE", 0),
     "no polishing": patch.object(tree.Tree, "polish", lambda *_: None),
-    "no restarts": patch.object(restarts, "_FIRST_SHARE", 1.0),
+    "no evolution": patch.object(coolings, "_FEWEST_CHILDREN", np.inf),
     "no clusters": patch.object(clusters, "rearranged", lambda *_: []),
-    "no annealing": patch.object(restarts.Coolings, "repeatedly", lambda *_: None),
+    "no long cooling": patch.object(coolings.Coolings, "thoroughly", lambda *_: None),
+    "no mean field": patch.object(coolings, "settled", lambda _, start, *__: start),
+    "no spectral bound": patch.object(anneal, "spectral_bound", lambda *_: 0.0),
 }
 
 
-def draw_site(seed: int) -> tuple[Site, str, dict]:
+def draw_site(seed: int, large_orders: bool = False) -> tuple[Site, str, dict]:
     """A site whose current plan fits, its demand model, and what was drawn."""
     draw = np.random.default_rng([13, seed])
-    products = round(np.exp(draw.uniform(np.log(15), np.log(500))))
+    products = round(np.exp(draw.uniform(*np.log([100, 2000] if large_orders else [15, 500]))))
     size = draw.choice(["stock", "large", "one"], p=[0.55, 0.3, 0.15])
     most_zones = products // 3 if size == "one" else min(products // 3, 24)
-    zones, docks = int(draw.integers(4, most_zones + 1)), int(draw.choice([1, 2, 3, 5, 8]))
+    zones = int(draw.integers(4, min(most_zones, 24 if large_orders else most_zones) + 1))
+    docks = int(draw.choice([3, 5, 8, 12] if large_orders else [1, 2, 3, 5, 8]))
     fill = draw.choice([0.8, 0.9, 0.95, 0.98, 1.0])
     tables = generate(products, zones, docks, products * int(draw.integers(10, 50)), seed)
     del tables["distances"]  # they follow from the coordinates
@@ -51,7 +54,14 @@ def draw_site(seed: int) -> tuple[Site, str, dict]:
     tables["products"] = stock.assign(current_zone=tables["zones"]["zone"].to_numpy()[home])
     tables["zones"]["capacity"] = (used / fill + draw.random(zones) * 1.5).astype(int)
     drawn = {"products": products, "size": size, "zones": zones, "docks": docks, "fill": fill}
-    return make_site(**tables), str(draw.choice(["orders", "pairs"])), drawn
+    if not large_orders:
+        return make_site(**tables), str(draw.choice(["orders", "pairs"])), drawn
+    drawn["merged"] = merged = int(draw.integers(3, 30))
+    orders = tables["orders"].drop(columns="date")
+    numbers, names = pd.factorize(orders["order"])
+    truck = (draw.random(len(names)) ** 2 * len(names) / merged).astype(int)  # a few are huge
+    tables["orders"] = orders.assign(order=truck[numbers].astype(str))
+    return make_site(**tables), "orders", drawn
 
 
 def measure(site: Site, demand: str, method: str, arguments: argparse.Namespace) -> dict:
@@ -86,6 +96,7 @@ def main() -> None:
     )
     parser.add_argument("--first", type=int, default=1000, help="the first site's seed")
     parser.add_argument("--sites", type=int, default=20)
+    parser.add_argument("--large-orders", action="store_true", help="merge orders into larger ones")
     parser.add_argument("--seconds", type=float, default=2.0)
     parser.add_argument("--work", type=float, help="for anneal, in place of the seconds")
     parser.add_argument("--threads", type=int, help="for anneal")
@@ -96,7 +107,7 @@ def main() -> None:
     os.environ["SLOTTING_PROGRESS"] = "0"
     others = arguments.rivals if arguments.ablate is None else arguments.ablate or ABLATIONS
     for seed in range(arguments.first, arguments.first + arguments.sites):
-        site, demand, drawn = draw_site(seed)
+        site, demand, drawn = draw_site(seed, arguments.large_orders)
         print(seed, demand, *(f"{name}={value}" for name, value in drawn.items()), file=sys.stderr)
         for method in ["anneal", *others]:
             run = measure(site, demand, method, arguments)

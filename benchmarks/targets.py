@@ -110,7 +110,7 @@ def main() -> int:
         for rival in ("bip", "cp-sat") if arguments.rivals else ():
             distance = run_method(site, rival, target.demand, target.seconds, 0)["distance"]
             above = 100 * ((distance or np.inf) / target.reference - 1)
-            behind = pooled[-1][0] > above + 1e-9
+            behind = bool(pooled[-1][0] > above + 1e-9)
             met &= not behind
             note += f"; {'BEHIND ' * behind}{rival} {above:+z.3f}%"
         report(target.site, target, pooled[-1], False, note)

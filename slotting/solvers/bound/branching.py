@@ -18,6 +18,7 @@ from slotting.solvers.simd import padded
 _ROOT_STEPS, _NODE_STEPS = np.geomspace(0.05, 2e-4, 300), np.geomspace(0.56, 0.011, 40)
 _WIDEST_GAP = 0.1
 _DOCK_STEP = 8  # the docks' multipliers take longer steps than the products'
+_ZONE_STEPS = (1.5, 8.0)
 _NODE_TICKS = 6000  # for the interpreter
 
 
@@ -61,7 +62,10 @@ class Brancher:
         spread = np.maximum(relaxation.spread, self.pallets * detour)
         moves = problem.move_cost.max(axis=1).astype(float)
         per_move = spread.mean() / max((moves**2).sum(), 1) * np.sqrt(problem.products)
-        self.scale = np.append(spread, [per_move, _DOCK_STEP * detour])
+        # Zones have a price of a location in common only where a product needs as many in each.
+        plain = not problem.loads.nnz and (problem.need == problem.need[:, :1]).mean() > 0.5
+        together = _ZONE_STEPS[int(plain)]
+        self.scale = np.append(spread, [together, per_move, _DOCK_STEP * detour])
         self.tie_break = 1e-3 * spread.sum() / problem.need.min(axis=1).clip(1).sum()
         self.local = threading.local()
 
@@ -88,7 +92,7 @@ class Brancher:
 
     def bound(self, node: Node, floor: float, cutoff: float) -> Findings:
         """`floor` is a bound that is known to hold for the node."""
-        variation = self.scale[:-2] @ (node.allowed.sum(axis=1) > 1) or 1.0
+        variation = self.scale[:-3] @ (node.allowed.sum(axis=1) > 1) or 1.0
         steps = _NODE_STEPS * np.sqrt(np.clip((cutoff - floor) / variation, 0, _WIDEST_GAP))
         return self._tighten(node, floor, cutoff, steps)
 
@@ -122,7 +126,9 @@ class Brancher:
         zones = np.flatnonzero(node.allowed[product])
         if len(zones) == 1:
             return product, [zones[:0]]
-        key = distance[:, variance[product].argmax()] if problem.loads.nnz else problem.cost[product]
+        key = (
+            distance[:, variance[product].argmax()] if problem.loads.nnz else problem.cost[product]
+        )
         zones = zones[np.argsort(key[zones], kind="stable")]
         near = share[product, zones].cumsum()[:-1]
         cut = (near * (1 - near) * np.sqrt(np.diff(key[zones]) + 1e-9)).argmax() + 1

@@ -17,7 +17,6 @@ from slotting.solvers.incremental import Arrays
 from slotting.solvers.simd import padded
 
 _MOMENTUM, _SHARE_MEMORY = 0.75, 0.92
-_TOGETHER, _TOGETHER_WITH_LINES = 8.0, 1.5
 _ROUNDING = 1e-13  # of the size of the terms that a bound adds up
 OPERATIONS_A_TICK = 50
 
@@ -36,7 +35,7 @@ class Node(NamedTuple):
 class Workspace(NamedTuple):
     """One thread's."""
 
-    scale: np.ndarray  # of the steps: by product, then the move budget, then the docks
+    scale: np.ndarray  # of the steps: by product; then for whole zones, the move budget, the docks
     zone: np.ndarray  # by product, or -1 if it is free
     free: np.ndarray
     room: np.ndarray  # by zone, then in the move budget
@@ -224,8 +223,7 @@ def _step(
     arrays: Arrays, work: Workspace, lines: Lines, node: Node, free: int, step: float
 ) -> None:
     node.offset[-1] = max(0.0, node.offset[-1] + step * work.scale[-2] * work.direction[-1])
-    together = _TOGETHER_WITH_LINES if lines.first[-1] else _TOGETHER
-    _step_together(arrays, work, node, free, together * step)
+    _step_together(arrays, work, node, free, step * work.scale[-3])
     for product in work.free[:free]:
         count, reference = work.chosen[product, 0], node.reference[product]
         node.offset[product] += step * work.scale[product] * work.direction[product]

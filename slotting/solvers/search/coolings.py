@@ -20,7 +20,6 @@ _FIRST_SHARE, _EVOLUTION_SHARE, _FEWEST_CHILDREN = 0.15, 0.85, 150
 _FEWEST_CHAINS = 0.3  # with less work than this, trials would say little
 _CONTINUED, _REHEATED = 0.4, 0.5  # how far into the schedule a cooling from a good start begins
 _MENDING_CELLS = 2e8
-_ALL = False
 
 
 @dataclass
@@ -49,7 +48,7 @@ class Coolings:
     def thoroughly(self, budget: Budget, start: Relaxation) -> None:
         """Look for a good pattern of docks in the ways that the budget pays for, and cool it."""
         best, problem, opening = self.best, self.best.problem, 0.0
-        if (problem.loads.nnz or _ALL) and not problem.move_cost.any() and best.goes_on(budget):
+        if not problem.move_cost.any() and best.goes_on(budget):
             evolves = budget.ticks > _FEWEST_CHILDREN * child_ticks(problem)
             if problem.has_large_orders:
                 part = budget.part(_MEAN_FIELD_SHARE / (1 + 2 * evolves))
@@ -58,7 +57,9 @@ class Coolings:
                 start, opening = self._best_start(budget, start), _CONTINUED
             if evolves:
                 self.once(budget.part(_FIRST_SHARE), start, opening)
-                Evolution(best, self.annealer, start).evolve(budget.part(_EVOLUTION_SHARE), self.pool)
+                Evolution(best, self.annealer, start).evolve(
+                    budget.part(_EVOLUTION_SHARE), self.pool
+                )
                 start = start if best.zones is None else replace(start, guesses=[best.zones])
         self.once(budget.part(1.0), start, opening)
 

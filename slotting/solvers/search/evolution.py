@@ -22,7 +22,6 @@ _RANDOM, _CROSSED, _FILLING = 0.1, 0.5, 0.3
 _CHILD_SHARE, _SHORTEST_CHILD, _CHILD_TICKS = 0.04, 40_000, 8000
 _STAGES, _OPENING, _FIRMNESS, _HOTTER = 10, 0.4, 2.0, 2.0
 _BROOD = 4  # children for each thread at a time
-_V = 1
 
 
 def child_ticks(problem: Problem) -> int:
@@ -35,7 +34,9 @@ class Evolution:
         self.multipliers, problem = relaxation.multipliers, best.problem
         self.apart = cdist(*[zone_traits(problem)] * 2)
         self.apart /= self.apart.mean() or 1.0
-        self.weight = relaxation.spread + problem.loads.sum(axis=0) * problem.dock_distance.std(axis=1).mean()
+        self.weight = (
+            relaxation.spread + problem.loads.sum(axis=0) * problem.dock_distance.std(axis=1).mean()
+        )
         self.weight /= self.weight.sum()
         self.distances, self.plans = np.zeros(0), np.zeros((0, problem.products), np.int64)
         self.warm, self.hot = self._schedule(_OPENING, 1.0), self._schedule(0.0, _HOTTER)
@@ -79,8 +80,6 @@ class Evolution:
         if draw.random() < _CROSSED and (mate != parent).any():
             near = self.apart[other].argsort().argsort() < draw.uniform(0.15, 0.6) * len(self.apart)
             zones = np.where(near[mate] | near[parent], mate, parent)
-            if not _V:
-                zones = np.where(near[mate], mate, np.where(near[parent], draw.choice(np.flatnonzero(~near), len(mate)), parent))
         else:
             zones = np.where(parent == one, other, np.where(parent == other, one, parent))
         zones = np.where(chosen(usable, zones), zones, parent)

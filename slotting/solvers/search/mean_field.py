@@ -15,7 +15,7 @@ from slotting.solvers.budget import Budget
 from slotting.solvers.problem import Problem
 
 _ROUNDS = 400
-_WARM, _COLD = 0.15, 0.002  # as shares of how much a zone's distance varies between docks
+_WARM, _COLD = 0.4, 0.003  # as shares of how much a zone's distance varies between docks
 
 
 def settled(
@@ -27,14 +27,12 @@ def settled(
     spread = np.maximum(relaxation.spread / 3, loads.sum(axis=0) * detour)
     capacities = CapacityMultipliers(problem)
     capacities.values = relaxation.multipliers
-    own, cost = (
-        np.where(problem.usable, problem.cost, np.inf),
-        relaxation.reduced_costs - problem.need * capacities.values[:-1],
-    )
+    own = np.where(problem.usable, problem.cost, np.inf)
+    cost = own + np.outer(loads.sum(axis=0), distance.mean(axis=1))
     for number in range(_ROUNDS + 1):
         progress = min(1, max(number / _ROUNDS, budget.spent))
         smoothing = _WARM * (_COLD / _WARM) ** progress
-        capacities.adjust(cost, smoothing * spread, 1, budget.run)
+        capacities.adjust(cost, smoothing * spread, 1 if number else 8, budget.run)
         if progress == 1 or budget.run.halted:
             break
         dock_costs = loads @ (capacities.chances(cost, smoothing * spread) @ distance)
