@@ -15,7 +15,8 @@ from slotting.solvers.simd import padded
 
 # Step lengths, in units of how much a product's cost varies between zones. Those of a node are
 # also times the root of the share of that variation which the node has yet to prove.
-_ROOT_STEPS, _NODE_STEPS = np.geomspace(0.05, 2e-4, 300), np.geomspace(0.56, 0.011, 40)
+_ROOT_STEPS, _NODE_STEPS = (0.05, 2e-4, 300), (0.56, 0.01, 40)  # first, last, how many
+_SMALL_SITE = 110  # products; on a larger one a split changes less, so the first steps are shorter
 _WIDEST_GAP = 0.1
 _DOCK_STEP = 8  # the docks' multipliers take longer steps than the products'
 _ZONE_STEPS = (1.5, 8.0)
@@ -51,7 +52,7 @@ def node_ticks(problem: Problem) -> float:
     """About what a node near the root costs."""
     cells = problem.products * int((problem.capacity.clip(max=MAX_CAPACITY) + 100).sum())
     operations = problem.loads.nnz * line_operations(problem) + 5 * problem.cost.size + cells / 8
-    return _NODE_TICKS + len(_NODE_STEPS) * operations / OPERATIONS_A_TICK
+    return _NODE_TICKS + _NODE_STEPS[2] * operations / OPERATIONS_A_TICK
 
 
 class Brancher:
@@ -67,7 +68,11 @@ class Brancher:
         together = _ZONE_STEPS[int(plain)]
         self.scale = np.append(spread, [together, per_move, _DOCK_STEP * detour])
         self.tie_break = 1e-3 * spread.sum() / problem.need.min(axis=1).clip(1).sum()
-        self.local = threading.local()
+        self.local, small = threading.local(), min(1.0, _SMALL_SITE / problem.products)
+        self.root_steps = np.geomspace(
+            _ROOT_STEPS[0] * small, _ROOT_STEPS[1], int(_ROOT_STEPS[2] * small**0.5)
+        )
+        self.node_steps = np.geomspace(_NODE_STEPS[0] * small, *_NODE_STEPS[1:])
 
     def root(self, cutoff: float) -> tuple[Node, np.ndarray, Findings]:
         """The node of all plans, and how often its knapsacks chose each placement."""
@@ -79,7 +84,7 @@ class Brancher:
             by_line = relaxation.dock_multipliers[np.argsort(problem.loads.indices, kind="stable")]
         offset = np.append(offset, relaxation.multipliers[-1])
         node = Node(problem.usable.copy(), reference, offset, padded(by_line))
-        found = self._tighten(node, relaxation.bound, cutoff, _ROOT_STEPS)
+        found = self._tighten(node, relaxation.bound, cutoff, self.root_steps)
         return node, self.local.tools[0].share.copy(), found
 
     def split(self, branch: Branch, cutoff: float) -> Findings:
@@ -93,7 +98,7 @@ class Brancher:
     def bound(self, node: Node, floor: float, cutoff: float) -> Findings:
         """`floor` is a bound that is known to hold for the node."""
         variation = self.scale[:-3] @ (node.allowed.sum(axis=1) > 1) or 1.0
-        steps = _NODE_STEPS * np.sqrt(np.clip((cutoff - floor) / variation, 0, _WIDEST_GAP))
+        steps = self.node_steps * np.sqrt(np.clip((cutoff - floor) / variation, 0, _WIDEST_GAP))
         return self._tighten(node, floor, cutoff, steps)
 
     def _tighten(self, node: Node, floor: float, cutoff: float, steps: np.ndarray) -> Findings:
