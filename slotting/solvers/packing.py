@@ -6,14 +6,15 @@ from itertools import count
 import numpy as np
 
 from slotting.solvers.compiled import compiled, inlined
+from slotting.solvers.dealing import Deal, redeal
 from slotting.solvers.exact.bip import assignment_program
 from slotting.solvers.exact.highs import minimise
 from slotting.solvers.problem import Problem, chosen
 from slotting.solvers.run import Outcome, Run, Status
 
 _SEARCH_NODES = 2_000
-_REDEALS = 20  # a zone
-_MAX_CELLS = 20_000_000
+_PENALTIES, _TICKS_A_ZONE = np.geomspace(1e-3, 1e4, 15), 2000
+_WALK_TEMPERATURES, _WALK_TICKS = np.tile(np.geomspace(3, 0.3, 10), 10), 500_000
 _CELLS_IN_OVERTIME = 20_000_000  # a plan a moment late is better than none
 
 
@@ -68,41 +69,15 @@ def mend(problem: Problem, run: Run, zones: np.ndarray, preference: np.ndarray) 
         overdue = run.halted and step * problem.cost.size > _CELLS_IN_OVERTIME
         if room.min() >= 0 or overdue or not _relieve(preference, problem.need, room, zones):
             break
-    for _ in range(_REDEALS * problem.zones):
-        room = problem.capacity - problem.used(zones)
-        if room.min() >= 0 or room.max() <= 0 or run.halted:
-            break
-        over, under = (generator.choice(np.flatnonzero(side)) for side in (room < 0, room > 0))
-        _redeal(problem, zones, preference, over, under)
-    return zones
-
-
-def _redeal(
-    problem: Problem, zones: np.ndarray, preference: np.ndarray, over: int, under: int
-) -> None:
-    """Share two zones' products between them: least violation first, then least preference.
-
-    This is the knapsack recursion, by the locations used in `over`.
-    """
-    products = np.flatnonzero((zones == over) | (zones == under))
-    size = int(problem.used(zones)[over]) + 1
-    if len(products) * size > _MAX_CELLS:
-        return
-    # Complex numbers sort by real part, then imaginary: locations in `under`, then preference.
-    best = np.where(np.arange(size), np.inf, 0).astype(complex)
-    taken = np.zeros((len(products), size), bool)
-    for row, product in enumerate(products):
-        need, wish = problem.need[product], preference[product]
-        left = best + (complex(need[under], wish[under]) if wish[under] < np.inf else np.inf)
-        kept = np.full(size, np.inf, complex)
-        if wish[over] < np.inf:
-            kept[need[over] :] = best[: size - need[over]] + complex(0, wish[over])
-        taken[row], best = kept < left, np.minimum(kept, left)
-    violation = (np.arange(size) - problem.capacity[over]).clip(0)
-    used = np.lexsort((best.imag, violation + (best.real - problem.capacity[under]).clip(0)))[0]
-    for row, product in reversed(list(enumerate(products))):
-        zones[product] = over if taken[row, used] else under
-        used -= problem.need[product, over] * taken[row, used]
+    if room.min() >= 0 or run.halted:
+        return zones
+    deal, costs = Deal.of(problem, preference, zones, generator), preference[problem.usable]
+    usual = (np.ptp(costs) or 1.0) / max(problem.need.mean(), 1)
+    for penalty in usual * _PENALTIES:
+        if not run.halted:
+            penalties = np.full(problem.zones, penalty)
+            redeal(deal, 1e-9 * usual, penalties, _TICKS_A_ZONE * min(problem.zones, 100), True)
+    return deal.zone
 
 
 @compiled
@@ -158,6 +133,19 @@ def _relieve(preference: np.ndarray, need: np.ndarray, room: np.ndarray, zones: 
 
 
 def pack_exactly(problem: Problem, run: Run, order: np.ndarray, preference: np.ndarray) -> Outcome:
+    """When mending fails: a random walk that heeds no cost, and then an exact search."""
+    anywhere = _usable_only(problem, np.zeros(problem.cost.shape))
+    deal = Deal.of(problem, anywhere, fill(problem, order, preference), np.random.default_rng(0))
+    hopeful = problem.need.min(axis=1).sum() <= problem.capacity.sum() and not problem.move_cost.any()
+    for temperature in _WALK_TEMPERATURES if hopeful else ():
+        if problem.is_feasible(deal.best_zone):
+            return Outcome(Status.FINISHED, deal.best_zone)
+        if not run.halted:
+            redeal(deal, temperature, np.ones(problem.zones), _WALK_TICKS, True)
+    return _pack_by_kind(problem, run, order, preference)
+
+
+def _pack_by_kind(problem: Problem, run: Run, order: np.ndarray, preference: np.ndarray) -> Outcome:
     """Count how many of each kind of product go to each zone, which spares HiGHS the symmetry."""
     traits = np.hstack([np.where(problem.usable, problem.need, -1), problem.move_cost])
     _, first, kind, copies = np.unique(

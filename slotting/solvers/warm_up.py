@@ -13,10 +13,13 @@ from slotting.solvers.budget import Budget
 from slotting.solvers.classic import runs as classic
 from slotting.solvers.classic.chain import Rules
 from slotting.solvers.classic.cooling import Cooling
+from slotting.solvers.dealing import Deal, redeal
 from slotting.solvers.packing import pack
 from slotting.solvers.problem import Problem
 from slotting.solvers.run import Run
 from slotting.solvers.search import anneal, clusters
+from slotting.solvers.search.annealer import Annealer
+from slotting.solvers.search.chain import cool
 
 
 def warm_up(method: str, run: Run) -> None:
@@ -27,8 +30,6 @@ def warm_up(method: str, run: Run) -> None:
 
 @cache
 def _compile(method: str) -> None:
-    if method == "bip":
-        return
     # Placing these in order overfills a zone, so that the repair is compiled too.
     need = np.repeat([[1], [2], [2], [3]], 2, axis=1)
     toy = Problem(
@@ -42,10 +43,15 @@ def _compile(method: str) -> None:
         move_cost=np.zeros_like(need),
     )
     pack(toy, Run(), np.arange(4), toy.cost)
+    generator = np.random.default_rng(0)
+    redeal(Deal.of(toy, toy.cost, toy.home, generator), 1.0, np.ones(2), 1, True)
     if method == "classic":
         classic.anneal(toy, Run(), Cooling(1, 1, 0.5, 1), Rules(0.01, 0.5), "random", 1, 0)
     if method == "anneal":
         # Fractions leave the bound short of the optimum, so that every loop has its turn.
         anneal.search(toy := replace(toy, cost=toy.cost / 7), Run(), 0.1, 0)
-        budget, generator = Budget(Run(), 0.001), np.random.default_rng(0)
-        clusters.rearranged(toy, relax(toy, budget, Executor()), Budget(Run(), 0.001), generator)
+        relaxation = relax(toy, Budget(Run(), 0.001), Executor())
+        clusters.rearranged(toy, relaxation, Budget(Run(), 0.001), generator)
+        annealer = Annealer(toy, relaxation, generator)
+        member = annealer.member(toy.home, relaxation.multipliers)
+        cool(*annealer.workspace(), member, np.ones(1), np.ones((1, 3)), np.ones(1), 1)

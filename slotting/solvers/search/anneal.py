@@ -16,6 +16,7 @@ from slotting.solvers.run import Outcome, Run, Status
 from slotting.solvers.search.annealer import Annealer, chain_ticks
 from slotting.solvers.search.coolings import Coolings
 from slotting.solvers.search.finishing import finish
+from slotting.solvers.search.full_hall import is_full
 from slotting.solvers.search.incumbent import Incumbent
 from slotting.solvers.search.tree import Tree
 
@@ -94,8 +95,8 @@ def _directly(
             share = max(
                 share, min(_MOST_COOLING_SHARE, _COOLING_WORK * TICKS_PER_WORK / rest.ticks)
             )
-        if best.last_violation:  # the hall is too full for annealing to be of much use
-            share /= 4
+        if is_full(problem):
+            share = _MOST_COOLING_SHARE
         tree = Tree(Brancher(problem, relaxation), best, rest, generator, pool)
         tree.prove(rest.part(_FIRST_PROOF_SHARE))
         coolings.thoroughly(rest.part(share), relaxation)

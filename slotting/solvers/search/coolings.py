@@ -11,6 +11,7 @@ from slotting.solvers.packing import evict, mend
 from slotting.solvers.search import clusters
 from slotting.solvers.search.annealer import Annealer, chain_ticks
 from slotting.solvers.search.evolution import Evolution, child_ticks
+from slotting.solvers.search.full_hall import fill_exactly, is_full
 from slotting.solvers.search.incumbent import Incumbent
 from slotting.solvers.search.mean_field import settled
 from slotting.solvers.search.population import Population
@@ -48,7 +49,9 @@ class Coolings:
     def thoroughly(self, budget: Budget, start: Relaxation) -> None:
         """Look for a good pattern of docks in the ways that the budget pays for, and cool it."""
         best, problem, opening = self.best, self.best.problem, 0.0
-        if not problem.move_cost.any() and best.goes_on(budget):
+        if is_full(problem) and not problem.move_cost.any():
+            fill_exactly(best, self.annealer, start, budget, self.pool)
+        elif not problem.move_cost.any() and best.goes_on(budget):
             evolves = budget.ticks > _FEWEST_CHILDREN * child_ticks(problem)
             if problem.has_large_orders:
                 part = budget.part(_MEAN_FIELD_SHARE / (1 + 2 * evolves))
