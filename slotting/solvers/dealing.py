@@ -13,6 +13,7 @@ from slotting.solvers.problem import Problem
 
 _HAND = 10  # products at most, for 2 ** _HAND ways
 _REACH = 8.0  # temperatures
+_FOCUS = 0.7  # the share of pairs with an overfull zone, while there is one
 
 
 class Deal(NamedTuple):
@@ -38,18 +39,22 @@ class Deal(NamedTuple):
         scratch = np.zeros(problem.products, np.int64), np.zeros((3, 2**_HAND))
         return cls(*tables, zones, excess, zones.copy(), totals, *scratch, random_state(generator))
 
+    @property
+    def has_fitted(self) -> bool:
+        return bool(self.totals[1] < np.inf)
+
 
 @compiled
 def redeal(deal: Deal, temperature: float, penalty: np.ndarray, ticks: int, mending: bool) -> None:
     """Gibbs sampling, with each zone's `penalty` for a location too many.
 
-    When `mending`, one zone of each pair is overfull, and the first plan that fits ends it.
+    When `mending`, the first plan that fits ends it.
     """
     zones = len(deal.excess)
     while ticks > 0 and not (mending and deal.totals[1] < np.inf):
         one, other = random_below(deal.random, zones), random_below(deal.random, zones)
-        while mending and deal.excess[one] <= 0:
-            one = (one + 1) % zones
+        for _ in range(zones if random_fraction(deal.random) < _FOCUS else 0):
+            one = one if deal.excess[one] > 0 else (one + 1) % zones
         count = _draw_hand(deal, one, other) if one != other else 0
         ticks -= 5 + len(deal.zone) // 25 + 2**count // 8
         way = _choose_way(deal, one, other, count, temperature, penalty)

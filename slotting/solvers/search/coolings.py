@@ -36,11 +36,8 @@ class Coolings:
         best, problem, costs = self.best, self.best.problem, start.reduced_costs
         if not best.goes_on(budget):
             return 0, np.inf, start.guesses[0]
-        population = Population(best, self.annealer, start, budget, opening)
-        while best.goes_on(budget):
-            population.cool(self.pool)
-        last, most = population.leader(), 2 * self.annealer.sizes.sum()
-        if problem.violation(last) > min(most, _MENDING_CELLS / costs.size):
+        last = Population(best, self.annealer, start, budget, opening).cool(self.pool)
+        if problem.violation(last) > min(2 * self.annealer.sizes.sum(), _MENDING_CELLS / costs.size):
             last = evict(problem, last, costs)
         best.offer(last := mend(problem, best.budget.run, last, costs))
         best.last_violation = problem.violation(last)

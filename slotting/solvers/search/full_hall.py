@@ -5,7 +5,7 @@ Its costs are then held fixed while zones are dealt out afresh, until the plan f
 """
 
 from concurrent.futures import Executor
-from itertools import repeat
+from itertools import count, repeat
 
 import numpy as np
 
@@ -20,10 +20,10 @@ from slotting.solvers.search.population import Population
 
 _MOST_ROOM, _MOST_PRODUCTS = 0.05, 20  # a zone: of a product's size, and how many it holds
 _TICKS_A_CELL, _SOFT_SHARE = 15_000, 0.2
-_STAGES = 40
-_TEMPERATURES = np.geomspace(1.5, 0.25, _STAGES)  # in units of the site's typical regret
-_PENALTIES = np.geomspace(0.15, 10, _STAGES)  # a location, in temperatures
-_COOLER = 0.3  # each chain's temperatures are lower by a random factor, down to this
+_STAGES, _COOLING_STAGES = 40, 24
+_WARM, _COLD = 1.5, 0.4  # in units of the site's typical regret
+_PENALTIES = np.geomspace(0.15, 4, _COOLING_STAGES)  # a location, in temperatures
+_WARMER, _COOLER = 1.2, 0.9
 
 
 def is_full(problem: Problem) -> bool:
@@ -35,28 +35,37 @@ def is_full(problem: Problem) -> bool:
 def fill_exactly(
     best: Incumbent, annealer: Annealer, start: Relaxation, budget: Budget, pool: Executor
 ) -> None:
-    problem, generator = best.problem, annealer.generator
+    """In rounds, which start in turn from a soft chain's plan and from the best."""
+    problem, multipliers = best.problem, start.multipliers
 
-    def cool(deal: Deal, unit: float, multipliers: np.ndarray, ticks: int) -> None:
-        for temperature, penalty in zip(unit * _TEMPERATURES, _PENALTIES, strict=True):
-            if not budget.run.halted:
-                redeal(deal, temperature, multipliers + penalty * temperature, ticks, False)
+    def cool(deal: Deal, ticks: int) -> None:
+        temperature = _WARM * annealer.regret
+        for stage in range(_STAGES):
+            if budget.run.halted:
+                break
+            penalty = multipliers[:-1] + temperature * _PENALTIES[min(stage, _COOLING_STAGES - 1)]
+            redeal(deal, temperature, penalty, ticks, False)
+            if stage < _COOLING_STAGES:
+                temperature *= (_COLD / _WARM) ** (1 / _COOLING_STAGES)
+            else:  # the last few locations too many may need warmth to find the room
+                temperature *= _COOLER if deal.has_fitted else _WARMER
 
-    while best.goes_on(budget):
+    for number in count():
+        if not best.goes_on(budget):
+            break
         left = budget.ticks * (1 - budget.spent)
         part = budget.part(1 / max(1, left // (_TICKS_A_CELL * problem.cost.size * budget.width)))
-        soft = part.part(_SOFT_SHARE)
-        population = Population(best, annealer, start, soft)
-        while best.goes_on(soft):
-            population.cool(pool)
-        member = annealer.member(population.leader(), start.multipliers)
+        if best.zones is not None and number % 2:
+            zones = best.zones
+        else:
+            population = Population(best, annealer, start, part.part(_SOFT_SHARE))
+            zones = population.cool(pool)
         arrays, state, table = annealer.workspace()
-        prepare(arrays, state, table, member, annealer.stage(1.0))
+        prepare(arrays, state, table, annealer.member(zones, multipliers), annealer.stage(1.0))
         cost = np.where(problem.usable, table.estimate, np.inf)
-        deals = [Deal.of(problem, cost, member.zone, generator) for _ in range(part.width)]
-        units = annealer.regret * _COOLER ** generator.random(len(deals))
-        ticks = int(part.ticks * (1 - part.spent) / len(deals) / _STAGES) + 1
-        list(pool.map(cool, deals, units, repeat(start.multipliers[:-1]), repeat(ticks)))
+        deals = [Deal.of(problem, cost, zones, annealer.generator) for _ in range(part.width)]
+        ticks = int(part.ticks * max(1 - part.spent, 0) / len(deals) / _STAGES) + 1
+        list(pool.map(cool, deals, repeat(ticks)))
         budget.charge(ticks * _STAGES * len(deals))
         for deal in deals:
             best.offer(deal.best_zone)

@@ -43,7 +43,13 @@ class Population:
         self.members = [annealer.member(zones, start.multipliers) for zones in starts]
         self.temperature = 0.0
 
-    def cool(self, pool: Executor) -> None:
+    def cool(self, pool: Executor) -> np.ndarray:
+        """Spend the budget. Returns the zones of the member that ends best; they may be overfull."""
+        while self.best.goes_on(self.budget):
+            self._run_stage(pool)
+        return self.members[self._energies(self._stage(self.budget.spent)).argmin()].zone
+
+    def _run_stage(self, pool: Executor) -> None:
         """Run one stage, at the point of the schedule that the budget will then have reached."""
         count, whole, spent = len(self.members), self.budget.ticks, self.budget.spent
         length = min(whole / _STAGES, _LONGEST_STAGE * TICKS_PER_WORK)
@@ -59,10 +65,6 @@ class Population:
         for member in self.members:
             member.record["best"], member.record["proposals"] = self.best.distance, 0
         self.best.record(stage.temperature, float(records["distance"].mean()))
-
-    def leader(self) -> np.ndarray:
-        """The zones of the member that stands best now. They may be overfull."""
-        return self.members[self._energies(self._stage(self.budget.spent)).argmin()].zone
 
     def _count(self) -> int:
         # A member's stage must be long enough to be worth handing to a thread.
