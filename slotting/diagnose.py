@@ -29,7 +29,7 @@ def obstacles(site: Site, problem: Problem | None = None) -> list[str]:
     if len(homeless) > SHOWN:
         found.append(f"{len(homeless) - SHOWN:,} more products fit in no zone.")
     options = np.where(fits.any(axis=1, keepdims=True), fits, problem.allowed)
-    least = np.where(options, problem.need, np.iinfo(np.int64).max).min(axis=1)
+    least = problem.need.min(axis=1, where=options, initial=np.iinfo(np.int64).max)
     if least.sum() > problem.capacity.sum():
         found.append(
             f"The stock needs {least.sum():,} locations and the zones hold "

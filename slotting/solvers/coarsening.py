@@ -35,10 +35,15 @@ def merged(problem: Problem, group: np.ndarray) -> Problem:
         cost=problem.cost @ mean,
         loads=problem.loads,
         dock_distance=mean.T @ problem.dock_distance,
-        need=(problem.need @ mean).round().astype(np.int64),
+        need=_times(problem.need, mean).round().astype(np.int64),
         capacity=np.bincount(group, problem.capacity).astype(np.int64),
-        allowed=problem.usable @ members > 0,
+        allowed=_times(problem.usable, members) > 0,
         home=home,
         move_cost=problem.move_cost.max(axis=1, keepdims=True) * leaves,
         move_budget=problem.move_budget,
     )
+
+
+def _times(table: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """In slices, so that no whole table is converted to floats."""
+    return np.vstack([rows @ weights for rows in np.array_split(table, table.size // 100_000 + 1)])

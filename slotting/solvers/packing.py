@@ -34,7 +34,7 @@ def pack(problem: Problem, run: Run, order: np.ndarray, preference: np.ndarray) 
 def fill(problem: Problem, order: np.ndarray, preference: np.ndarray) -> np.ndarray:
     """The first step of `pack`. A product with no room left goes where it sticks out least."""
     zones = np.zeros(problem.products, np.int64)
-    _fill(order, _usable_only(problem, preference), problem.need, problem.capacity.copy(), zones)
+    _fill(order, problem.where_usable(preference), problem.need, problem.capacity.copy(), zones)
     return zones
 
 
@@ -47,7 +47,7 @@ def evict(problem: Problem, zones: np.ndarray, preference: np.ndarray) -> np.nda
     zones, kept = zones.copy(), order[stays]
     used = np.bincount(zones[kept], chosen(problem.need, zones)[kept], problem.zones)
     room = problem.capacity - used.astype(np.int64)
-    _fill(order[~stays], _usable_only(problem, preference), problem.need, room, zones)
+    _fill(order[~stays], problem.where_usable(preference), problem.need, room, zones)
     return zones
 
 
@@ -57,14 +57,10 @@ def by_cost_range(problem: Problem) -> np.ndarray:
     return np.argsort(-span / np.maximum(problem.need.min(axis=1), 1), kind="stable")
 
 
-def _usable_only(problem: Problem, preference: np.ndarray) -> np.ndarray:
-    return np.ascontiguousarray(np.where(problem.usable, preference, np.inf))
-
-
 def mend(problem: Problem, run: Run, zones: np.ndarray, preference: np.ndarray) -> np.ndarray:
     """Empty overfull zones as far as moves, swaps and dealing out two zones afresh can."""
     zones, room = zones.copy(), problem.capacity - problem.used(zones)
-    preference, generator = _usable_only(problem, preference), np.random.default_rng(0)
+    preference, generator = problem.where_usable(preference), np.random.default_rng(0)
     for step in count():
         overdue = run.halted and step * problem.cost.size > _CELLS_IN_OVERTIME
         if room.min() >= 0 or overdue or not _relieve(preference, problem.need, room, zones):
@@ -134,9 +130,11 @@ def _relieve(preference: np.ndarray, need: np.ndarray, room: np.ndarray, zones: 
 
 def pack_exactly(problem: Problem, run: Run, order: np.ndarray, preference: np.ndarray) -> Outcome:
     """When mending fails: a random walk that heeds no cost, and then an exact search."""
-    anywhere = _usable_only(problem, np.zeros(problem.cost.shape))
+    anywhere = problem.where_usable(np.zeros(problem.cost.shape))
     deal = Deal.of(problem, anywhere, fill(problem, order, preference), np.random.default_rng(0))
-    hopeful = problem.need.min(axis=1).sum() <= problem.capacity.sum() and not problem.move_cost.any()
+    hopeful = (
+        problem.need.min(axis=1).sum() <= problem.capacity.sum() and not problem.move_cost.any()
+    )
     for temperature in _WALK_TEMPERATURES if hopeful else ():
         if problem.is_feasible(deal.best_zone):
             return Outcome(Status.FINISHED, deal.best_zone)

@@ -51,6 +51,11 @@ class Problem:
         pallets = self.loads.sum(axis=1)
         return bool(pallets[self.large_loads].sum() > _LARGE_SHARE * pallets.sum())
 
+    def where_usable(self, table: np.ndarray) -> np.ndarray:
+        """Infinite in the other placements. It may be `table` itself, so do not write to it."""
+        masked = table if self.usable.all() else np.where(self.usable, table, np.inf)
+        return np.ascontiguousarray(masked, float)
+
     def distance(self, zones: np.ndarray) -> float:
         return float(chosen(self.cost, zones).sum() + self.dock_costs(zones).min(axis=1).sum())
 
@@ -79,6 +84,10 @@ class Problem:
 
     def independent(self) -> "Problem":
         """The problem in which every pallet takes the dock nearest its zone."""
+        return self._independent if self.loads.shape[0] else self
+
+    @cached_property
+    def _independent(self) -> "Problem":
         return self._without_loads(np.ones(self.loads.shape[0], bool))
 
     def folded(self) -> "Problem":
@@ -87,6 +96,10 @@ class Problem:
         A load of one product always takes the nearest dock, so it becomes part of `cost`.
         Loads with the same products in the same proportions take the same dock, so they merge.
         """
+        return self._folded
+
+    @cached_property
+    def _folded(self) -> "Problem":
         one_dock = self.dock_distance.shape[1] == 1
         shared = self._without_loads((np.diff(self.loads.indptr) <= 1) | one_dock)
         return replace(shared, loads=_merge_proportional(shared.loads))
@@ -94,8 +107,9 @@ class Problem:
     def _without_loads(self, dropped: np.ndarray) -> "Problem":
         if not dropped.any():
             return self
-        outbound = np.outer(self.loads[dropped].sum(axis=0), self.dock_distance.min(axis=1))
-        return replace(self, cost=self.cost + outbound, loads=self.loads[~dropped])
+        cost = np.outer(self.loads[dropped].sum(axis=0), self.dock_distance.min(axis=1))
+        cost += self.cost  # in place: new memory is slow for a table of many zones
+        return replace(self, cost=cost, loads=self.loads[~dropped])
 
 
 def chosen(table: np.ndarray, zones: np.ndarray) -> np.ndarray:

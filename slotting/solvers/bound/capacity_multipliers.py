@@ -30,7 +30,8 @@ class CapacityMultipliers:
         self.damping = 1e-3
 
     def reduced_costs(self, cost: np.ndarray) -> np.ndarray:
-        reduced = cost + self.need * self.values[:-1]
+        reduced = self.need * self.values[:-1]
+        reduced += cost
         return reduced + self.move_cost * self.values[-1] if self.values[-1] else reduced
 
     def chances(self, cost: np.ndarray, temperature: np.ndarray) -> np.ndarray:

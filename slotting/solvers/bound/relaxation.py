@@ -56,9 +56,8 @@ def relax(
 ) -> Relaxation:
     """`problem` is folded, and every product has a usable zone. `start` has rough multipliers."""
     capacities = CapacityMultipliers(problem)
-    alone = np.where(problem.usable, problem.independent().cost, np.inf)
-    spread, nearest = _spread(alone), alone.min(axis=1)
-    bound = float(nearest.sum() - 1e-13 * np.abs(nearest).sum())
+    alone = problem.where_usable(problem.independent().cost)
+    spread, bound = _spread(alone), unlimited_bound(alone)
     schedule = np.geomspace(3, _WARM if problem.loads.nnz else _COLD / 10, 10)
     if start is not None:
         capacities.values, schedule = start, np.geomspace(_WARM / 2, _COLD / 2, 5)
@@ -97,7 +96,7 @@ def _ascend(
     guesses: list[np.ndarray],
 ) -> tuple[float, np.ndarray, np.ndarray]:
     dual = DockMultipliers.of(problem)
-    own_cost = np.where(problem.usable, problem.cost, np.inf)
+    own_cost = problem.where_usable(problem.cost)
     pallets = np.maximum(problem.loads.sum(axis=0), 1e-9)
     pallet_spread = float(problem.dock_distance.std(axis=1).mean())
     spread = np.maximum(spread / 3, pallets * pallet_spread)
@@ -130,6 +129,12 @@ def _ascend(
         in_parallel(rebalance, dual.first_line, regret, momentum)
         budget.charge(round_ticks(problem) + capacities.ticks + cost.size + 30_000)
     return bound + float(dual.load_bound.sum()) - _rounding(dual), cost, dual.multiplier
+
+
+def unlimited_bound(cost: np.ndarray) -> float:
+    """The bound if every product had room in its cheapest zone."""
+    nearest = cost.min(axis=1)
+    return float(nearest.sum() - 1e-13 * np.abs(nearest).sum())
 
 
 def without_loads(problem: Problem, by_line: np.ndarray | None) -> tuple[Problem, float]:

@@ -148,7 +148,7 @@ class Dual:
         balance = (len(by_zone) / len(by_dock)) ** 0.25  # so that both sides spread alike
         self.loads = Centres(vt.T * np.sqrt(values) / balance, by_dock, split.loose[0], norm)
         self.products = Centres(u * np.sqrt(values) * balance, by_zone, split.loose[1], norm)
-        self.split, self.cost = split, np.where(problem.usable, problem.cost, np.inf)
+        self.split, self.cost = split, problem.where_usable(problem.cost)
         self.detour = float(distance.std(axis=1).mean()) or 1.0
         self.load_pallets, pallets = split.loads.sum(axis=1), split.loads.sum(axis=0)
         self.spread = np.maximum(relaxation.spread / 3, pallets * self.detour)

@@ -48,7 +48,7 @@ def solve(
         plans[0][product[taken]] = zone[taken]
     # What fits within HiGHS's tolerances need not fit within ours.
     zones = min(filter(problem.is_feasible, plans), key=problem.distance, default=None)
-    nearest = np.where(problem.usable, problem.independent().cost, np.inf).min(axis=1).sum()
+    nearest = problem.where_usable(problem.independent().cost).min(axis=1).sum()
     status = Status.FINISHED if answer.status == Status.INFEASIBLE else answer.status
     return Outcome(status, zones, max(answer.bound if answer.bound < np.inf else 0, float(nearest)))
 

@@ -6,7 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from slotting.solvers.bound.branching import Brancher, node_ticks
-from slotting.solvers.bound.relaxation import Relaxation, relax, round_ticks, without_loads
+from slotting.solvers.bound.relaxation import (
+    Relaxation,
+    relax,
+    round_ticks,
+    unlimited_bound,
+    without_loads,
+)
 from slotting.solvers.bound.spectral import spectral_bound
 from slotting.solvers.budget import TICKS_PER_WORK, Budget
 from slotting.solvers.coarsening import merged, zone_groups
@@ -27,7 +33,7 @@ _SPECTRAL_SHARE = 0.3
 _FIRST_PROOF_SHARE, _COOLING_SHARE, _FEWEST_CHAINS = 0.08, 0.3, 8
 _MOST_COOLING_SHARE, _COOLING_WORK = 0.65, 2.0
 _FEWEST_NODES, _DEAREST_NODE = 100, 0.12 * TICKS_PER_WORK
-_GROUPS, _FEWEST_ROUNDS, _FEWEST_PASSES = 48, 300, 5
+_GROUPS, _FEWEST_ROUNDS, _FEWEST_PASSES = 48, 300, 25
 
 
 def suitable_work(products: int, zones: int, lines: int) -> float:
@@ -47,6 +53,8 @@ def search(problem: Problem, run: Run, work: float | None, seed: int) -> Outcome
     too_large = problem.zones > 2 * _GROUPS and budget.ticks < _FEWEST_ROUNDS * round_ticks(problem)
     with ThreadPoolExecutor(run.threads) as pool:
         method = _coarse_to_fine if too_large else _directly
+        if too_large and work is None and budget.ticks < _FEWEST_PASSES * problem.cost.size:
+            method = _in_a_hurry
         method(best, budget.part(_SEARCH_SHARE), generator, pool)
     status = Status.INTERRUPTED if run.stop.is_set() else Status.FINISHED
     if best.zones is None:
@@ -122,14 +130,28 @@ def _coarse_to_fine(
         relaxation.guesses[0] if coarse.zones is None else coarse.zones
     )
     part = budget.part(0.9)
-    fine = Incumbent(replace(relaxed, cost=problem.cost + flows @ problem.dock_distance.T), part)
-    if part.work is None and part.ticks < _FEWEST_PASSES * problem.cost.size:
-        _pack(fine, part.run)
-    else:
-        _directly(fine, part, generator, pool, multipliers)
+    cost = flows @ problem.dock_distance.T
+    fine = Incumbent(replace(relaxed, cost=np.add(cost, problem.cost, out=cost)), part)
+    _directly(fine, part, generator, pool, multipliers)
     best.offer(fine.zones)
     best.prove(np.inf if fine.bound == np.inf else 0.0)
     best.proposals, best.last_violation = coarse.proposals + fine.proposals, fine.last_violation
+
+
+def _in_a_hurry(
+    best: Incumbent, budget: Budget, generator: np.random.Generator, pool: Executor
+) -> None:
+    """With time for only a few passes over the products and zones: greedy plans and a bound."""
+    problem, (order, preference) = best.problem, _pack(best, budget.run)
+    cost = np.empty_like(preference)
+    while best.zones is not None and budget.spent < 0.3:  # again, for the docks of the last plan
+        np.matmul(problem.dock_flows(best.zones).toarray(), problem.dock_distance.T, out=cost)
+        if not best.offer(fill(problem, order, np.add(cost, problem.cost, out=cost))):
+            break
+    if budget.spent < 0.5:
+        best.prove(relax(problem.independent(), budget.part(0.8), pool).bound)
+    else:
+        best.prove(unlimited_bound(problem.independent().cost))
 
 
 def _pack(best: Incumbent, run: Run) -> tuple[np.ndarray, np.ndarray]:

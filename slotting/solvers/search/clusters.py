@@ -60,7 +60,7 @@ def rearranged(
     apart = distance[distance.argmin(axis=0)] - distance.min(axis=0)[:, None]
     apart = np.ascontiguousarray(apart + apart.T) / 2
     usual_link = links.sum() / links.shape[0] * np.median(np.sort(apart, axis=1)[:, 1])
-    own = np.where(problem.usable, problem.cost, np.inf)
+    own = problem.where_usable(problem.cost)
     spread = np.maximum(relaxation.spread / 3, pallets[:, 0] * distance.std(axis=1).mean())
     smoothing, capacities = _SMOOTHING * spread, CapacityMultipliers(problem)
     capacities.values, shortest = relaxation.multipliers, np.inf

@@ -37,7 +37,9 @@ class Coolings:
         if not best.goes_on(budget):
             return 0, np.inf, start.guesses[0]
         last = Population(best, self.annealer, start, budget, opening).cool(self.pool)
-        if problem.violation(last) > min(2 * self.annealer.sizes.sum(), _MENDING_CELLS / costs.size):
+        if problem.violation(last) > min(
+            2 * self.annealer.sizes.sum(), _MENDING_CELLS / costs.size
+        ):
             last = evict(problem, last, costs)
         best.offer(last := mend(problem, best.budget.run, last, costs))
         best.last_violation = problem.violation(last)

@@ -15,6 +15,8 @@ _NO_CHANGE = 1e-13  # of the whole distance
 
 def finish(problem: Problem, zones: np.ndarray, run: Run) -> np.ndarray:
     """Take every move into a zone with room that shortens the plan, and undo pointless moves."""
+    if run.halted:
+        return zones
     arrays = Arrays.of(problem)._replace(allowed=problem.usable)
     state = State.of(arrays, _idle_at_home(problem, zones, run))
     tolerance = _NO_CHANGE * (problem.distance(zones) or 1.0)

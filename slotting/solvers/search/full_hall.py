@@ -62,7 +62,7 @@ def fill_exactly(
             zones = population.cool(pool)
         arrays, state, table = annealer.workspace()
         prepare(arrays, state, table, annealer.member(zones, multipliers), annealer.stage(1.0))
-        cost = np.where(problem.usable, table.estimate, np.inf)
+        cost = problem.where_usable(table.estimate.copy())
         deals = [Deal.of(problem, cost, zones, annealer.generator) for _ in range(part.width)]
         ticks = int(part.ticks * max(1 - part.spent, 0) / len(deals) / _STAGES) + 1
         list(pool.map(cool, deals, repeat(ticks)))

@@ -27,7 +27,7 @@ def settled(
     spread = np.maximum(relaxation.spread / 3, loads.sum(axis=0) * detour)
     capacities = CapacityMultipliers(problem)
     capacities.values = relaxation.multipliers
-    own = np.where(problem.usable, problem.cost, np.inf)
+    own = problem.where_usable(problem.cost)
     cost = own + np.outer(loads.sum(axis=0), distance.mean(axis=1))
     for number in range(_ROUNDS + 1):
         progress = min(1, max(number / _ROUNDS, budget.spent))
