@@ -19,7 +19,7 @@ from rivals import METHODS, run_method
 
 from slotting import Site, TooLargeError, make_site, solve
 from slotting.generate import generate
-from slotting.solvers.search import anneal, clusters, coolings, tree
+from slotting.solvers.search import anneal, clusters, coolings, full_hall, tree
 
 ABLATIONS = {
     "no branch and bound": patch.object(anneal, "_DEAREST_NODE", 0),
@@ -27,6 +27,7 @@ ABLATIONS = {
     "no evolution": patch.object(coolings, "_FEWEST_CHILDREN", np.inf),
     "no clusters": patch.object(clusters, "rearranged", lambda *_: []),
     "no long cooling": patch.object(coolings.Coolings, "thoroughly", lambda *_: None),
+    "no dealing": patch.object(full_hall, "_MOST_ROOM", -1),
     "no mean field": patch.object(coolings, "settled", lambda _, start, *__: start),
     "no spectral bound": patch.object(anneal, "spectral_bound", lambda *_: 0.0),
 }

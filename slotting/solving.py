@@ -159,7 +159,7 @@ def default_work(site: Site) -> float:
     ----------
     site
         The budget grows with its products, zones and order lines, but more slowly than they do:
-        from 1 to about 60 for a million lines.
+        from 1 to about 30 for a million lines.
     """
     return anneal.suitable_work(len(site.products), len(site.zones), len(site.orders))
 

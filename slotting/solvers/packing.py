@@ -13,15 +13,15 @@ from slotting.solvers.problem import Problem, chosen
 from slotting.solvers.run import Outcome, Run, Status
 
 _SEARCH_NODES = 2_000
-_PENALTIES, _TICKS_A_ZONE = np.geomspace(1e-3, 1e4, 15), 2000
-_WALK_TEMPERATURES, _WALK_TICKS = np.tile(np.geomspace(3, 0.3, 10), 10), 500_000
+_PENALTIES, _TICKS_A_ZONE = np.geomspace(1e-3, 1e4, 15), 2000  # rising, so cheap ways go first
+_WALK_TEMPERATURES, _TICKS_A_PRODUCT = np.tile(np.geomspace(10, 0.3, 10), 10), 4000  # in locations
 _CELLS_IN_OVERTIME = 20_000_000  # a plan a moment late is better than none
 
 
 def pack(problem: Problem, run: Run, order: np.ndarray, preference: np.ndarray) -> Outcome:
     """Give each product, in `order`, the zone with room that has its lowest `preference`.
 
-    What is left overfull is mended by moves and swaps, and failing that by an exact search.
+    What is left overfull is mended by moves and swaps, and failing that by `pack_exactly`.
     """
     if not problem.usable.any(axis=1).all():
         return Outcome(Status.INFEASIBLE)
@@ -132,14 +132,12 @@ def pack_exactly(problem: Problem, run: Run, order: np.ndarray, preference: np.n
     """When mending fails: a random walk that heeds no cost, and then an exact search."""
     anywhere = problem.where_usable(np.zeros(problem.cost.shape))
     deal = Deal.of(problem, anywhere, fill(problem, order, preference), np.random.default_rng(0))
-    hopeful = (
-        problem.need.min(axis=1).sum() <= problem.capacity.sum() and not problem.move_cost.any()
-    )
-    for temperature in _WALK_TEMPERATURES if hopeful else ():
+    ticks = _TICKS_A_PRODUCT * min(problem.products, 100)
+    for temperature in _WALK_TEMPERATURES:
         if problem.is_feasible(deal.best_zone):
             return Outcome(Status.FINISHED, deal.best_zone)
         if not run.halted:
-            redeal(deal, temperature, np.ones(problem.zones), _WALK_TICKS, True)
+            redeal(deal, temperature, np.ones(problem.zones), ticks, True)
     return _pack_by_kind(problem, run, order, preference)
 
 

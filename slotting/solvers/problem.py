@@ -42,6 +42,11 @@ class Problem:
         return self.allowed & (self.need <= self.capacity) & (self.move_cost <= self.move_budget)
 
     @cached_property
+    def detour(self) -> float:
+        """How much a zone's distance varies between the docks; never zero."""
+        return float(self.dock_distance.std(axis=1).mean()) or 1.0
+
+    @cached_property
     def large_loads(self) -> np.ndarray:
         """Which loads hold so many products that one of them hardly sways the choice of dock."""
         return np.diff(self.loads.indptr) >= _LARGE_LOAD

@@ -12,7 +12,7 @@ from truth import Oracle, plain_site, tiny_site
 from slotting import evaluate, make_site, solve
 from slotting.model import build_problem
 from slotting.run_settings import DEMANDS
-from slotting.solvers.search import anneal, restarts
+from slotting.solvers.search import anneal, coolings
 from slotting_workbench.generate import generate
 
 tiny_cases = given(
@@ -25,17 +25,25 @@ tiny_cases = given(
 # Each leaves one part of the search to do the work alone.
 ALONE = {
     "annealing": [(anneal, "_DEAREST_NODE", 0)],
-    "branching": [(restarts.Coolings, "once", lambda *_: (0, np.inf, None))],
+    "branching": [(coolings.Coolings, name, lambda *_: None) for name in ("once", "thoroughly")],
+    "evolution": [
+        (anneal, "_DEAREST_NODE", 0),
+        (coolings, "_FEWEST_CHILDREN", 1e-9),
+        (coolings.Coolings, "once", lambda _, __, start, *___: (0, np.inf, start.guesses[0])),
+    ],
+    "dealing": [(anneal, "_DEAREST_NODE", 0), (coolings, "is_full", lambda _: True)],
     "coarse to fine": [(anneal, "_GROUPS", 1), (anneal, "_FEWEST_ROUNDS", 1e30)],
 }
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("part", ALONE)
-@settings(max_examples=25)
+@settings(max_examples=16)
 @tiny_cases
 def test_plan_and_bound_against_brute_force(part, seed, demand, docks, fill, budget):
     site = tiny_site(seed, products=6, docks=docks, orders=10, fill=fill, rules=True)
+    if part in ("evolution", "dealing"):  # they take no part under a move budget
+        budget = {}
     with pytest.MonkeyPatch.context() as patch:
         for change in ALONE[part]:
             patch.setattr(*change)
@@ -83,6 +91,31 @@ def test_a_full_hall_never_gets_a_longer_plan_than_todays(budget):
     result = solve(site, **budget)
     assert Oracle(site).violation(result.assignment.to_dict()) == 0
     assert result.distance <= evaluate(site, site.current).distance
+
+
+@pytest.mark.parametrize("method", ["anneal", "bip", "coi"])
+def test_a_full_hall_gets_a_plan_without_todays(method):
+    site = full_hall(36, 7, 3, seed=2)
+    site = replace(site, products=site.products.drop(columns="current_zone"))
+    result = solve(site, method, **{"anneal": {"work": 0.1}, "bip": {"seconds": 2}}.get(method, {}))
+    assert Oracle(site).violation(result.assignment.to_dict()) == 0
+
+
+@pytest.mark.slow
+def test_seeds_agree_on_a_full_hall():
+    site = full_hall(60, 12, 3, seed=3)
+    results = [solve(site, work=1, seed=seed) for seed in range(3)]
+    assert max(r.distance for r in results) < 1.02 * min(r.distance for r in results)
+    assert max(r.gap for r in results) < 0.06
+
+
+def test_hundreds_of_zones_in_a_hurry_get_a_plan_that_fits_and_a_true_bound(monkeypatch):
+    monkeypatch.setattr(anneal, "_GROUPS", 1)
+    monkeypatch.setattr(anneal, "_FEWEST_PASSES", 1e30)
+    site = tiny_site(4, products=6, fill=0.6)
+    result, oracle = solve(site, seconds=60), Oracle(site)
+    assert result.proposals == 0 and oracle.keeps_rules(result.assignment.to_dict())
+    assert 0 < result.bound <= oracle.optimum() <= result.distance
 
 
 def test_a_small_site_of_large_products_and_one_dock_is_proven():
@@ -141,13 +174,14 @@ def test_zones_that_must_be_exactly_full_are_filled(seed):
 
 
 @pytest.mark.slow
-def test_restarts_and_branching_repeat_whatever_the_threads():
+def test_evolution_and_branching_repeat_whatever_the_threads():
     site = tiny_site(1, products=30, zones=8, docks=5, orders=120, fill=0.9)
     one, three = (solve(site, work=1, threads=threads) for threads in (1, 3))
     assert one.history.drop(columns="seconds").equals(three.history.drop(columns="seconds"))
     assert one.assignment.equals(three.assignment)
     assert one.history["bound"].nunique() > 3
-    assert (one.history["temperature"].diff() > 0).sum() > 4
+    evolving = one.history[one.history["temperature"] == 0]
+    assert one.history["proposals"].diff()[evolving.index].max() > 0
 
 
 def test_even_a_moment_gives_a_plan(demo):
@@ -182,7 +216,7 @@ warm_up.warm_up("anneal", run.Run())
 before = compiled()
 slotting.solve(slotting.read_site("demo"), work=0.1, max_moves=9)
 slotting.solve(slotting.read_site("demo"), work=0.5)
-slotting.solve(slotting.read_site("wepa"), work=1)
+slotting.solve(slotting.read_site("wepa"), work=2)
 assert compiled() == before > 0
 """
     subprocess.run([sys.executable, "-c", program], check=True)

@@ -13,13 +13,14 @@ from slotting.solvers.incremental import Arrays
 from slotting.solvers.problem import Problem, chosen
 from slotting.solvers.simd import padded
 
-# Step lengths, in units of how much a product's cost varies between zones. Those of a node are
-# also times the root of the share of that variation which the node has yet to prove.
-_ROOT_STEPS, _NODE_STEPS = (0.05, 2e-4, 300), (0.56, 0.01, 40)  # first, last, how many
+# The first and last step lengths, in units of how much a product's cost varies between zones. Those
+# of a node are also times the root of the share of that variation which it has yet to prove.
+_ROOT_FIRST, _ROOT_LAST, _ROOT_STEPS = 0.05, 2e-4, 300
+_NODE_FIRST, _NODE_LAST, _NODE_STEPS = 0.56, 0.01, 40
 _SMALL_SITE = 110  # products; on a larger one a split changes less, so the first steps are shorter
 _WIDEST_GAP = 0.1
 _DOCK_STEP = 8  # the docks' multipliers take longer steps than the products'
-_ZONE_STEPS = (1.5, 8.0)
+_ZONE_STEP, _PLAIN_ZONE_STEP = 1.5, 8.0  # plain: no loads, and a product needs as much anywhere
 _NODE_TICKS = 6000  # for the interpreter
 
 
@@ -52,27 +53,26 @@ def node_ticks(problem: Problem) -> float:
     """About what a node near the root costs."""
     cells = problem.products * int((problem.capacity.clip(max=MAX_CAPACITY) + 100).sum())
     operations = problem.loads.nnz * line_operations(problem) + 5 * problem.cost.size + cells / 8
-    return _NODE_TICKS + _NODE_STEPS[2] * operations / OPERATIONS_A_TICK
+    return _NODE_TICKS + _NODE_STEPS * operations / OPERATIONS_A_TICK
 
 
 class Brancher:
     def __init__(self, problem: Problem, relaxation: Relaxation) -> None:
         self.problem, self.relaxation, self.arrays = problem, relaxation, Arrays.of(problem)
         self.pallets = problem.loads.sum(axis=0)
-        detour = float(problem.dock_distance.std(axis=1).mean())
-        spread = np.maximum(relaxation.spread, self.pallets * detour)
+        spread = np.maximum(relaxation.spread, self.pallets * problem.detour)
         moves = problem.move_cost.max(axis=1).astype(float)
         per_move = spread.mean() / max((moves**2).sum(), 1) * np.sqrt(problem.products)
-        # Zones have a price of a location in common only where a product needs as many in each.
         plain = not problem.loads.nnz and (problem.need == problem.need[:, :1]).mean() > 0.5
-        together = _ZONE_STEPS[int(plain)]
-        self.scale = np.append(spread, [together, per_move, _DOCK_STEP * detour])
+        together = _PLAIN_ZONE_STEP if plain else _ZONE_STEP
+        self.scale = np.append(spread, [together, per_move, _DOCK_STEP * problem.detour])
         self.tie_break = 1e-3 * spread.sum() / problem.need.min(axis=1).clip(1).sum()
         self.local, small = threading.local(), min(1.0, _SMALL_SITE / problem.products)
+        first = max(_NODE_FIRST * small, _NODE_LAST)
+        self.node_steps = np.geomspace(first, _NODE_LAST, _NODE_STEPS)
         self.root_steps = np.geomspace(
-            _ROOT_STEPS[0] * small, _ROOT_STEPS[1], int(_ROOT_STEPS[2] * small**0.5)
+            _ROOT_FIRST * small, _ROOT_LAST, int(_ROOT_STEPS * small**0.5)
         )
-        self.node_steps = np.geomspace(_NODE_STEPS[0] * small, *_NODE_STEPS[1:])
 
     def root(self, cutoff: float) -> tuple[Node, np.ndarray, Findings]:
         """The node of all plans, and how often its knapsacks chose each placement."""

@@ -42,7 +42,7 @@ class Lines(NamedTuple):
         docks = padded(problem.dock_distance).shape[1]
         return cls(
             by_dock,
-            _SHARPNESS / (float(problem.dock_distance.std(axis=1).mean()) or 1.0),
+            _SHARPNESS / problem.detour,
             float(loads.sum() * by_dock.max()),
             line_operations(problem),
             padded(problem.cost),

@@ -74,8 +74,8 @@ def relax(
     # Fewer rounds than this leave the multipliers worse than they were.
     affordable = share.ticks > _SPRINT * round_ticks(problem)
     if problem.loads.nnz and affordable and not budget.run.halted:
-        with_docks, cost, by_line = _ascend(problem, capacities, spread, share, pool, guesses)
-        bound, reduced_costs = max(bound, with_docks), capacities.reduced_costs(cost)
+        raised, cost, by_line = _ascend(problem, capacities, spread, share, pool, guesses)
+        bound, reduced_costs = max(bound, raised), capacities.reduced_costs(cost)
     return Relaxation(
         bound,
         capacities.values,
@@ -98,8 +98,7 @@ def _ascend(
     dual = DockMultipliers.of(problem)
     own_cost = problem.where_usable(problem.cost)
     pallets = np.maximum(problem.loads.sum(axis=0), 1e-9)
-    pallet_spread = float(problem.dock_distance.std(axis=1).mean())
-    spread = np.maximum(spread / 3, pallets * pallet_spread)
+    spread = with_docks(problem, spread)
     far = 1e3 * float(problem.dock_distance.max())
 
     def in_parallel(loop: Callable[..., None], first_line: np.ndarray, *arguments: object) -> None:
@@ -129,6 +128,11 @@ def _ascend(
         in_parallel(rebalance, dual.first_line, regret, momentum)
         budget.charge(round_ticks(problem) + capacities.ticks + cost.size + 30_000)
     return bound + float(dual.load_bound.sum()) - _rounding(dual), cost, dual.multiplier
+
+
+def with_docks(problem: Problem, spread: np.ndarray) -> np.ndarray:
+    """How much each product's cost varies once its loads' docks count: the unit of smoothing."""
+    return np.maximum(spread / 3, problem.loads.sum(axis=0) * problem.detour)
 
 
 def unlimited_bound(cost: np.ndarray) -> float:

@@ -13,67 +13,24 @@ The bound is valid for any centres and multipliers, and is concave in them.
 """
 
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import repeat
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import ArpackError, aslinearoperator, svds
+from scipy.sparse.linalg import ArpackError
 from scipy.special import softmax
 
 from slotting.solvers.bound.capacity_multipliers import CapacityMultipliers
-from slotting.solvers.bound.relaxation import Relaxation, without_loads
+from slotting.solvers.bound.relaxation import Relaxation, with_docks, without_loads
+from slotting.solvers.bound.splitting import Split, learn_split
 from slotting.solvers.budget import Budget
 from slotting.solvers.problem import Problem
 
-_FIRST_TIED, _MOST_TIED, _LEAST_TIED = 0.3, 0.9, 0.1
-_LESSONS, _MODES, _LEARNING_RATE = 4, 10, 0.3
-_TOLERANCE = 1e-3  # of the singular value, which is rounded up by as much
+_LEAST_TIED = 0.1  # of all pallets; with less, the other bound is better
 _ROUNDS, _FEWEST_ROUNDS = 50, 12
 _WARM, _COLD = 0.03, 0.001  # as shares of how much a zone's distance varies between docks
 _MOMENTUM = 0.8
 _ROUNDING = 1e-11
-
-
-@dataclass(frozen=True)
-class Split:
-    """Loads by products, as `outer(load_tied, product_tied) / tied` and a loose remainder."""
-
-    loads: sparse.csr_array
-    load_tied: np.ndarray
-    product_tied: np.ndarray
-
-    @classmethod
-    def of(cls, loads: sparse.csr_array, shares: np.ndarray) -> "Split":
-        """`shares` has the part to tie of each load and then of each product."""
-        by_load, by_product = np.split(shares, [loads.shape[0]])
-        by_load, by_product = by_load * loads.sum(axis=1), by_product * loads.sum(axis=0)
-        tied = min(by_load.sum(), by_product.sum())
-        return cls(loads, by_load * tied / by_load.sum(), by_product * tied / by_product.sum())
-
-    @property
-    def tied(self) -> float:
-        return float(self.load_tied.sum())
-
-    @property
-    def loose(self) -> tuple[np.ndarray, np.ndarray]:
-        """The pallets that are not tied, by load and by product."""
-        return self.loads.sum(axis=1) - self.load_tied, self.loads.sum(axis=0) - self.product_tied
-
-    def modes(self, count: int, tolerance: float) -> tuple[np.ndarray, np.ndarray]:
-        """The largest singular values of the scaled loose part, and the squares of their vectors.
-
-        The first of all is left out: it is 1, and moves all loads and products alike.
-        """
-        rows, columns = (np.sqrt(pallets) for pallets in self.loose)
-        by_row, by_column = 1 / rows, 1 / np.where(columns, columns, np.inf)
-        scaled = sparse.diags_array(by_row) @ self.loads @ sparse.diags_array(by_column)
-        left = np.column_stack([self.load_tied * by_row / self.tied, rows / (rows @ rows)])
-        right = np.stack([self.product_tied * by_column, columns])
-        rest = aslinearoperator(scaled) - aslinearoperator(left) @ aslinearoperator(right)
-        start = np.random.default_rng(0).normal(size=min(rest.shape))
-        u, values, vt = svds(rest, min(count, len(start) - 1), tol=tolerance, v0=start)
-        return values, np.vstack([u, vt.T]) ** 2 / 2
 
 
 def spectral_bound(
@@ -85,8 +42,8 @@ def spectral_bound(
     if large.sum() < 2 or budget.ticks < _FEWEST_ROUNDS * ticks:
         return 0.0
     try:
-        split = _learn_split(problem.loads[large], budget.part(0.4))
-        norm = max(1.0, split.modes(1, _TOLERANCE / 10)[0][0] * (1 + _TOLERANCE))
+        split = learn_split(problem.loads[large], budget.part(0.4))
+        norm = split.norm()
     except ArpackError:
         return 0.0
     if split.tied < _LEAST_TIED * problem.loads.sum():
@@ -95,7 +52,8 @@ def spectral_bound(
     if by_line is not None:
         by_line = by_line[np.repeat(~large, np.diff(problem.loads.indptr))]
     small, constant = without_loads(replace(problem, loads=problem.loads[~large]), by_line)
-    dual, bound, rest = Dual(small, split, norm, relaxation), 0.0, budget.part(1.0)
+    dual = Dual(small, split, norm, relaxation, with_docks(problem, relaxation.spread))
+    bound, rest = 0.0, budget.part(1.0)
     for number in range(_ROUNDS + 1):
         if rest.spent >= 1 or rest.run.halted:
             break
@@ -105,26 +63,12 @@ def spectral_bound(
     return bound
 
 
-def _learn_split(loads: sparse.csr_array, budget: Budget) -> Split:
-    """Tie less where the strongest modes lie and more elsewhere, keeping the strongest at 1."""
-    pallets = np.append(loads.sum(axis=1), loads.sum(axis=0)) + 1e-9
-    shares = np.full(len(pallets), _FIRST_TIED)
-    for lesson in range(_LESSONS + 1):
-        values, squares = Split.of(loads, shares).modes(_MODES, 0.1)
-        shares = (1 - (1 - shares) * values.max()).clip(1e-6, _MOST_TIED)
-        budget.charge(12 * loads.nnz + 500_000)
-        if lesson == _LESSONS or budget.spent >= 1 or budget.run.halted:
-            break
-        blame = squares @ softmax(20 * values) / (pallets / pallets.sum())
-        lowered = shares * (1 + blame) ** -_LEARNING_RATE
-        shares = (lowered * (pallets @ shares) / (pallets @ lowered)).clip(max=_MOST_TIED)
-    return Split.of(loads, shares)
-
-
 class Centres:
     """Where the loads, or the products, are expected, in the coordinates of docks or of zones."""
 
-    def __init__(self, places: np.ndarray, own_cost: np.ndarray, loose: np.ndarray, norm: float):
+    def __init__(
+        self, places: np.ndarray, own_cost: np.ndarray, loose: np.ndarray, norm: float
+    ) -> None:
         self.places, self.stiffness = places, norm * loose[:, None]
         self.own_cost = np.outer(loose, own_cost) - self.stiffness * (places**2).sum(axis=1) / 2
         self.at, self.velocity = np.zeros((2, len(loose), places.shape[1]))
@@ -140,7 +84,16 @@ class Centres:
 
 
 class Dual:
-    def __init__(self, problem: Problem, split: Split, norm: float, relaxation: Relaxation) -> None:
+    """The centres and multipliers, and the bound that they give."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        split: Split,
+        norm: float,
+        relaxation: Relaxation,
+        spread: np.ndarray,
+    ) -> None:
         """`problem` has the costs of all but the split loads."""
         distance = self.distance = problem.dock_distance
         by_zone, by_dock = distance.mean(axis=1), distance.mean(axis=0) - distance.mean()
@@ -149,9 +102,8 @@ class Dual:
         self.loads = Centres(vt.T * np.sqrt(values) / balance, by_dock, split.loose[0], norm)
         self.products = Centres(u * np.sqrt(values) * balance, by_zone, split.loose[1], norm)
         self.split, self.cost = split, problem.where_usable(problem.cost)
-        self.detour = float(distance.std(axis=1).mean()) or 1.0
-        self.load_pallets, pallets = split.loads.sum(axis=1), split.loads.sum(axis=0)
-        self.spread = np.maximum(relaxation.spread / 3, pallets * self.detour)
+        self.load_pallets, self.spread = split.loads.sum(axis=1), spread
+        self.detour = problem.detour
         self.dock_multipliers = np.zeros(len(by_dock))  # of "as much is tied to a dock as leaves"
         self.capacities = [CapacityMultipliers(problem) for _ in by_dock]
         for capacities in self.capacities:

@@ -30,8 +30,8 @@ from slotting.solvers.search.tree import Tree
 _SEARCH_SHARE = 0.98  # the rest is for the finishing touches
 _QUICK_SHARE, _QUICK_WORK = 0.03, 4.0
 _SPECTRAL_SHARE = 0.3
-_FIRST_PROOF_SHARE, _COOLING_SHARE, _FEWEST_CHAINS = 0.08, 0.3, 8
-_MOST_COOLING_SHARE, _COOLING_WORK = 0.65, 2.0
+_FIRST_PROOF_SHARE, _FEWEST_CHAINS, _COOLING_WORK = 0.06, 8, 2.5
+_COOLING_SHARE, _DOCKS_COOLING_SHARE, _MOST_COOLING_SHARE = 0.3, 0.5, 0.75
 _FEWEST_NODES, _DEAREST_NODE = 100, 0.12 * TICKS_PER_WORK
 _GROUPS, _FEWEST_ROUNDS, _FEWEST_PASSES = 48, 300, 25
 
@@ -50,12 +50,14 @@ def search(problem: Problem, run: Run, work: float | None, seed: int) -> Outcome
     budget, generator = Budget(run, work), np.random.default_rng(seed)
     best = Incumbent(problem, budget)
     today, beats_today, run.history = best.zones, best.cutoff, best.history
-    too_large = problem.zones > 2 * _GROUPS and budget.ticks < _FEWEST_ROUNDS * round_ticks(problem)
+    many_zones, part = problem.zones > 2 * _GROUPS, budget.part(_SEARCH_SHARE)
     with ThreadPoolExecutor(run.threads) as pool:
-        method = _coarse_to_fine if too_large else _directly
-        if too_large and work is None and budget.ticks < _FEWEST_PASSES * problem.cost.size:
-            method = _in_a_hurry
-        method(best, budget.part(_SEARCH_SHARE), generator, pool)
+        if many_zones and work is None and part.ticks < _FEWEST_PASSES * problem.cost.size:
+            _in_a_hurry(best, part, pool)
+        elif many_zones and part.ticks < _FEWEST_ROUNDS * round_ticks(problem):
+            _coarse_to_fine(best, part, generator, pool)
+        else:
+            _directly(best, part, generator, pool)
     status = Status.INTERRUPTED if run.stop.is_set() else Status.FINISHED
     if best.zones is None:
         if best.bound == np.inf:
@@ -98,18 +100,25 @@ def _directly(
     if node_ticks(problem) > min(spare / _FEWEST_NODES, _DEAREST_NODE):
         coolings.thoroughly(rest, relaxation)
     elif best.goes_on(rest):
-        share = max(_COOLING_SHARE, 1 - spare / rest.ticks)
-        if problem.loads.nnz:  # patterns of docks are found by cooling, more than by polishing
-            share = max(
-                share, min(_MOST_COOLING_SHARE, _COOLING_WORK * TICKS_PER_WORK / rest.ticks)
-            )
-        if is_full(problem):
-            share = _MOST_COOLING_SHARE
         tree = Tree(Brancher(problem, relaxation), best, rest, generator, pool)
         tree.prove(rest.part(_FIRST_PROOF_SHARE))
-        coolings.thoroughly(rest.part(share), relaxation)
-        tree.polish_and_prove(rest)
+        coolings.thoroughly(rest.part(_cooling_share(problem, rest.ticks)), relaxation)
+        if problem.loads.nnz and not (problem.move_cost.any() or is_full(problem)):
+            tree.prove(rest)  # evolution leaves nothing to polish there
+        else:
+            tree.polish_and_prove(rest)
     return relaxation
+
+
+def _cooling_share(problem: Problem, ticks: float) -> float:
+    """The rest is for branch and bound, which does not find patterns of docks or exact fillings."""
+    wanted = _FEWEST_CHAINS * chain_ticks(problem) / ticks
+    if is_full(problem):
+        return max(wanted, _MOST_COOLING_SHARE)
+    if problem.loads.nnz:
+        short = min(_MOST_COOLING_SHARE, _COOLING_WORK * TICKS_PER_WORK / ticks)
+        return max(wanted, short, _DOCKS_COOLING_SHARE)
+    return max(wanted, _COOLING_SHARE)
 
 
 def _coarse_to_fine(
@@ -138,9 +147,7 @@ def _coarse_to_fine(
     best.proposals, best.last_violation = coarse.proposals + fine.proposals, fine.last_violation
 
 
-def _in_a_hurry(
-    best: Incumbent, budget: Budget, generator: np.random.Generator, pool: Executor
-) -> None:
+def _in_a_hurry(best: Incumbent, budget: Budget, pool: Executor) -> None:
     """With time for only a few passes over the products and zones: greedy plans and a bound."""
     problem, (order, preference) = best.problem, _pack(best, budget.run)
     cost = np.empty_like(preference)

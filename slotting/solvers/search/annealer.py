@@ -61,7 +61,7 @@ class Annealer:
         return self.copy(Member(zones, zones, multipliers, excess, record, zones))
 
     def copy(self, member: Member) -> Member:
-        return Member(*map(np.copy, member[:-1]), random_state(self.generator))
+        return Member(*map(np.copy, member))._replace(random=random_state(self.generator))
 
     def workspace(self) -> tuple[Arrays, State, Table]:
         """The calling thread's."""

@@ -11,7 +11,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from slotting.solvers.bound.capacity_multipliers import CapacityMultipliers
-from slotting.solvers.bound.relaxation import Relaxation
+from slotting.solvers.bound.relaxation import Relaxation, with_docks
 from slotting.solvers.budget import Budget
 from slotting.solvers.compiled import compiled, random_below, random_fraction, random_state
 from slotting.solvers.problem import Problem
@@ -61,7 +61,7 @@ def rearranged(
     apart = np.ascontiguousarray(apart + apart.T) / 2
     usual_link = links.sum() / links.shape[0] * np.median(np.sort(apart, axis=1)[:, 1])
     own = problem.where_usable(problem.cost)
-    spread = np.maximum(relaxation.spread / 3, pallets[:, 0] * distance.std(axis=1).mean())
+    spread = with_docks(problem, relaxation.spread)
     smoothing, capacities = _SMOOTHING * spread, CapacityMultipliers(problem)
     capacities.values, shortest = relaxation.multipliers, np.inf
     dock = (members @ problem.dock_flows(relaxation.guesses[0])).toarray().argmax(axis=1)

@@ -1,4 +1,4 @@
-"""Where a long cooling starts: a chain keeps the pattern of docks that it starts in."""
+"""Which coolings to make, and from where: a chain keeps the pattern of docks that it starts in."""
 
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
@@ -18,6 +18,7 @@ from slotting.solvers.search.population import Population
 
 _MEAN_FIELD_SHARE, _CLUSTERS_SHARE, _TRIAL_SHARE = 0.3, 0.2, 0.08
 _FIRST_SHARE, _EVOLUTION_SHARE, _FEWEST_CHILDREN = 0.15, 0.85, 150
+_LONGEST_CHILD = 0.25 * TICKS_PER_WORK  # a stop is heard only between children
 _FEWEST_CHAINS = 0.3  # with less work than this, trials would say little
 _CONTINUED, _REHEATED = 0.4, 0.5  # how far into the schedule a cooling from a good start begins
 _MENDING_CELLS = 2e8
@@ -37,9 +38,8 @@ class Coolings:
         if not best.goes_on(budget):
             return 0, np.inf, start.guesses[0]
         last = Population(best, self.annealer, start, budget, opening).cool(self.pool)
-        if problem.violation(last) > min(
-            2 * self.annealer.sizes.sum(), _MENDING_CELLS / costs.size
-        ):
+        mendable = min(2 * self.annealer.sizes.sum(), _MENDING_CELLS / costs.size)
+        if problem.violation(last) > mendable:
             last = evict(problem, last, costs)
         best.offer(last := mend(problem, best.budget.run, last, costs))
         best.last_violation = problem.violation(last)
@@ -48,21 +48,22 @@ class Coolings:
     def thoroughly(self, budget: Budget, start: Relaxation) -> None:
         """Look for a good pattern of docks in the ways that the budget pays for, and cool it."""
         best, problem, opening = self.best, self.best.problem, 0.0
-        if is_full(problem) and not problem.move_cost.any():
+        if problem.move_cost.any() or not best.goes_on(budget):  # few moves keep today's pattern
+            self.once(budget, start)
+            return
+        if is_full(problem):
             fill_exactly(best, self.annealer, start, budget, self.pool)
-        elif not problem.move_cost.any() and best.goes_on(budget):
-            evolves = budget.ticks > _FEWEST_CHILDREN * child_ticks(problem)
-            if problem.has_large_orders:
-                part = budget.part(_MEAN_FIELD_SHARE / (1 + 2 * evolves))
-                start, opening = settled(problem, start, part, self.annealer.generator), _REHEATED
-            elif problem.loads.nnz and budget.ticks > _FEWEST_CHAINS * chain_ticks(problem):
-                start, opening = self._best_start(budget, start), _CONTINUED
-            if evolves:
-                self.once(budget.part(_FIRST_SHARE), start, opening)
-                Evolution(best, self.annealer, start).evolve(
-                    budget.part(_EVOLUTION_SHARE), self.pool
-                )
-                start = start if best.zones is None else replace(start, guesses=[best.zones])
+            return
+        evolves = child_ticks(problem) < min(budget.ticks / _FEWEST_CHILDREN, _LONGEST_CHILD)
+        if problem.has_large_orders:
+            part = budget.part(_TRIAL_SHARE if evolves else _MEAN_FIELD_SHARE)
+            start, opening = settled(problem, start, part, self.annealer.generator), _REHEATED
+        elif problem.loads.nnz and budget.ticks > _FEWEST_CHAINS * chain_ticks(problem):
+            start, opening = self._best_start(budget, start), _CONTINUED
+        if evolves:
+            self.once(budget.part(_FIRST_SHARE), start, opening)
+            Evolution(best, self.annealer, start).evolve(budget.part(_EVOLUTION_SHARE), self.pool)
+            start = start if best.zones is None else replace(start, guesses=[best.zones])
         self.once(budget.part(1.0), start, opening)
 
     def _best_start(self, budget: Budget, relaxation: Relaxation) -> Relaxation:

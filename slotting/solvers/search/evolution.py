@@ -5,6 +5,7 @@ what one long chain cannot.
 """
 
 from concurrent.futures import Executor
+from itertools import repeat
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -18,10 +19,15 @@ from slotting.solvers.search.chain import Member, cool
 from slotting.solvers.search.incumbent import Incumbent
 
 _ELITE, _ALIKE = 8, 0.05  # plans are alike within this share of the usual way between zones
-_RANDOM, _CROSSED, _FILLING = 0.1, 0.5, 0.3
-_CHILD_SHARE, _SHORTEST_CHILD, _CHILD_TICKS = 0.04, 40_000, 8000
-_STAGES, _OPENING, _FIRMNESS, _HOTTER = 10, 0.4, 2.0, 2.0
+_RANDOM, _CROSSED = 0.1, 0.5  # shares of the children; the others swap two zones' contents
+_FILLING = 0.3  # for this share of the budget, all children are random until the elite is full
+_CHILD_SHARE, _SHORTEST_CHILD = 0.04, 40_000  # of a full cooling; ticks
+_CHILD_TICKS = 8000  # for the interpreter
+_STAGES, _OPENING = 10, 0.4
+_FIRMER, _HOTTER = 2.0, 2.0  # than a long cooling: every child's penalties, a random child's start
 _BROOD = 4  # children for each thread at a time
+
+Schedule = tuple[np.ndarray, np.ndarray, np.ndarray]  # the fields of `Stage`, for each stage
 
 
 def child_ticks(problem: Problem) -> int:
@@ -34,9 +40,7 @@ class Evolution:
         self.multipliers, problem = relaxation.multipliers, best.problem
         self.apart = cdist(*[zone_traits(problem)] * 2)
         self.apart /= self.apart.mean() or 1.0
-        self.weight = (
-            relaxation.spread + problem.loads.sum(axis=0) * problem.dock_distance.std(axis=1).mean()
-        )
+        self.weight = relaxation.spread + problem.loads.sum(axis=0) * problem.detour
         self.weight /= self.weight.sum()
         self.distances, self.plans = np.zeros(0), np.zeros((0, problem.products), np.int64)
         self.warm, self.hot = self._schedule(_OPENING, 1.0), self._schedule(0.0, _HOTTER)
@@ -48,8 +52,9 @@ class Evolution:
         while best.goes_on(budget):
             filling = len(self.plans) < _ELITE and budget.spent < _FILLING
             brood = [self._child(filling) for _ in range(_BROOD * budget.width)]
-            budget.charge(sum(pool.map(lambda child: self._cool(*child, budget), brood)))
-            for member, _ in brood:
+            members, schedules = zip(*brood, strict=True)
+            budget.charge(sum(pool.map(self._cool, members, schedules, repeat(budget))))
+            for member in members:
                 best.proposals += int(member.record["proposals"][0])
                 self._keep(member.record["best"][0], member.best_zone)
             if len(self.plans) and self.distances[0] < best.cutoff:
@@ -57,19 +62,19 @@ class Evolution:
                 best.record()
         best.record()
 
-    def _schedule(self, opening: float, hotter: float) -> tuple[np.ndarray, ...]:
+    def _schedule(self, opening: float, hotter: float) -> Schedule:
         stages = map(self.annealer.stage, np.linspace(opening, 1, _STAGES))
         temperatures, penalties, shares = map(np.array, zip(*stages, strict=True))
-        return temperatures * np.geomspace(hotter, 1, _STAGES), _FIRMNESS * penalties, shares
+        return temperatures * np.geomspace(hotter, 1, _STAGES), _FIRMER * penalties, shares
 
-    def _cool(self, member: Member, schedule: tuple[np.ndarray, ...], budget: Budget) -> int:
+    def _cool(self, member: Member, schedule: Schedule, budget: Budget) -> int:
         if budget.run.halted:
             return 0
         annealer, ticks = self.annealer, child_ticks(self.best.problem) // _STAGES
         used = cool(*annealer.workspace(), member, *schedule, ticks)
         return int(used * annealer.slowdown) + _STAGES * annealer.prepare_ticks + _CHILD_TICKS
 
-    def _child(self, at_random: bool) -> tuple[Member, tuple[np.ndarray, ...]]:
+    def _child(self, at_random: bool) -> tuple[Member, Schedule]:
         draw, usable = self.generator, self.best.problem.usable
         if at_random or not len(self.plans) or draw.random() < _RANDOM:
             zones = (draw.random(usable.shape) + usable).argmax(axis=1)
@@ -77,7 +82,7 @@ class Evolution:
         parent = self.plans[int(len(self.plans) * draw.random() ** 2)]
         mate = self.plans[draw.integers(len(self.plans))]
         one, other = parent[draw.integers(len(parent))], draw.integers(len(self.apart))
-        if draw.random() < _CROSSED and (mate != parent).any():
+        if draw.random() < _CROSSED and (mate != parent).any():  # take a region from the mate
             near = self.apart[other].argsort().argsort() < draw.uniform(0.15, 0.6) * len(self.apart)
             zones = np.where(near[mate] | near[parent], mate, parent)
         else:

@@ -18,7 +18,8 @@ from slotting.solvers.search.chain import prepare
 from slotting.solvers.search.incumbent import Incumbent
 from slotting.solvers.search.population import Population
 
-_MOST_ROOM, _MOST_PRODUCTS = 0.05, 20  # a zone: of a product's size, and how many it holds
+_MOST_ROOM = 0.25  # a zone, as a share of a product's need
+_MOST_PRODUCTS, _LEAST_NEED = 20, 20  # with more a zone, or smaller ones, single swaps fit often
 _TICKS_A_CELL, _SOFT_SHARE = 15_000, 0.2
 _STAGES, _COOLING_STAGES = 40, 24
 _WARM, _COLD = 1.5, 0.4  # in units of the site's typical regret
@@ -28,8 +29,9 @@ _WARMER, _COOLER = 1.2, 0.9
 
 def is_full(problem: Problem) -> bool:
     need = problem.need.min(axis=1)
-    room, few = problem.capacity.sum() - need.sum(), len(need) <= _MOST_PRODUCTS * problem.zones
-    return bool(few and room < _MOST_ROOM * need.mean() * problem.zones and need.mean() > 5)
+    few_and_large = len(need) <= _MOST_PRODUCTS * problem.zones and need.mean() > _LEAST_NEED
+    room = (problem.capacity.sum() - need.sum()) / problem.zones
+    return bool(few_and_large and room < _MOST_ROOM * need.mean())
 
 
 def fill_exactly(

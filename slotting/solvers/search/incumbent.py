@@ -53,12 +53,13 @@ class Incumbent:
 
     def goes_on(self, part: Budget) -> bool:
         """Whether this part of the budget has something left, and something to spend it on."""
+        self.budget.run.fraction = self.budget.spent
         return part.spent < 1 and not part.run.halted and self.bound < self.cutoff
 
     def record(self, temperature: float = 0.0, distance: float | None = None) -> None:
         """Add a row to the history. `distance` is the chains' mean, while there are chains."""
         run, best = self.budget.run, np.nan if self.zones is None else self.distance
-        run.fraction, spent = self.budget.spent, (self.budget.charged / TICKS_PER_WORK, run.elapsed)
+        spent = self.budget.charged / TICKS_PER_WORK, run.elapsed
         self.rows.append((*spent, temperature, self.proposals, distance or best, best, self.bound))
 
     def history(self) -> History:

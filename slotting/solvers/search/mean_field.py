@@ -1,4 +1,4 @@
-"""Deterministic annealing, which suits large orders: there one product hardly sways a load's dock.
+"""Mean-field annealing, which suits large orders: there one product hardly sways a load's dock.
 
 Products hold chances of zones and loads hold chances of docks, and each side answers the other's
 as the temperature falls. A round costs two passes over the lines, where a chain needs thousands.
@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import softmax
 
 from slotting.solvers.bound.capacity_multipliers import CapacityMultipliers
-from slotting.solvers.bound.relaxation import Relaxation
+from slotting.solvers.bound.relaxation import Relaxation, with_docks
 from slotting.solvers.budget import Budget
 from slotting.solvers.problem import Problem
 
@@ -23,8 +23,8 @@ def settled(
 ) -> Relaxation:
     """The relaxation with a plan drawn from the last chances, and the costs that suit it."""
     loads, distance = problem.loads, problem.dock_distance
-    detour = float(distance.std(axis=1).mean()) or 1.0
-    spread = np.maximum(relaxation.spread / 3, loads.sum(axis=0) * detour)
+    spread = with_docks(problem, relaxation.spread)
+    load_spread = problem.detour * loads.sum(axis=1)[:, None]
     capacities = CapacityMultipliers(problem)
     capacities.values = relaxation.multipliers
     own = problem.where_usable(problem.cost)
@@ -36,11 +36,10 @@ def settled(
         if progress == 1 or budget.run.halted:
             break
         dock_costs = loads @ (capacities.chances(cost, smoothing * spread) @ distance)
-        docks = softmax(-dock_costs / (smoothing * detour * loads.sum(axis=1)[:, None]), axis=1)
+        docks = softmax(-dock_costs / (smoothing * load_spread), axis=1)
         cost = own + loads.T @ docks @ distance.T
         budget.charge(capacities.ticks + cost.size + loads.nnz * distance.shape[1] // 10 + 10_000)
     reduced = capacities.reduced_costs(cost)
-    zones = (reduced / (smoothing * spread[:, None]) - generator.gumbel(size=cost.shape)).argmin(1)
-    return replace(
-        relaxation, multipliers=capacities.values, reduced_costs=reduced, guesses=[zones]
-    )
+    noise = smoothing * spread[:, None] * generator.gumbel(size=cost.shape)
+    start = replace(relaxation, multipliers=capacities.values, reduced_costs=reduced)
+    return replace(start, guesses=[(reduced - noise).argmin(axis=1)])

@@ -44,7 +44,7 @@ class Population:
         self.temperature = 0.0
 
     def cool(self, pool: Executor) -> np.ndarray:
-        """Spend the budget. Returns the zones of the member that ends best; they may be overfull."""
+        """Spend the budget. Returns the zones of the best member, which may be overfull."""
         while self.best.goes_on(self.budget):
             self._run_stage(pool)
         return self.members[self._energies(self._stage(self.budget.spent)).argmin()].zone

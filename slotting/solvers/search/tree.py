@@ -47,11 +47,15 @@ class Tree:
 
     def prove(self, budget: Budget) -> None:
         """Split the nodes of least bound, which raises the bound of the whole."""
+        turn = 0
         while self.open and self.best.goes_on(budget):
             count = min(len(self.open), budget.width * min(1 + len(self.open) // 32, 4))
             branches = [heapq.heappop(self.open) for _ in range(count)]
             found = self.pool.map(self.brancher.split, branches, repeat(self.best.cutoff))
             self._take(sum(found, Findings()), budget)
+            if budget.spent * _TURNS >= turn + 1:
+                turn += 1
+                self.best.record()
         self.best.record()
 
     def _take(self, found: Findings, budget: Budget) -> None:
