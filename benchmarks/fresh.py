@@ -26,7 +26,7 @@ ABLATIONS = {
     "no polishing": patch.object(tree.Tree, "polish", lambda *_: None),
     "no evolution": patch.object(coolings, "_FEWEST_CHILDREN", np.inf),
     "no clusters": patch.object(clusters, "rearranged", lambda *_: []),
-    "no long cooling": patch.object(coolings.Coolings, "thoroughly", lambda *_: None),
+    "no annealing": patch.object(coolings.Coolings, "thoroughly", lambda *_: None),
     "no dealing": patch.object(full_hall, "_MOST_ROOM", -1),
     "no mean field": patch.object(coolings, "settled", lambda _, start, *__: start),
     "no spectral bound": patch.object(anneal, "spectral_bound", lambda *_: 0.0),

@@ -112,6 +112,8 @@ def solve(
     given |= {"max_moves": max_moves, "max_pallets": max_pallets, "start": start, "runs": runs}
     given |= {"penalty_rate": penalty_rate, "swap_share": swap_share}
     check_choice("method", method, METHODS)
+    if cooling is not None and not isinstance(cooling, Cooling):
+        raise InputError(f"cooling is {cooling!r}. Give a schedule, such as Cooling(start=9e4).")
     check_used_by(method, {"cooling": cooling, **given})
     if quick and method != "simplified-bip":
         raise InputError(f"The method {method!r} cannot use quick; only 'simplified-bip' can.")

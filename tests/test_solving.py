@@ -143,3 +143,8 @@ def test_the_message_says_when_a_gap_is_within_a_move_budget(demo):
     assert solve(demo, work=0.05).message.endswith("% above the optimum.")
     limited = solve(demo, work=0.05, max_moves=30)
     assert limited.message.endswith("% above the best plan within the move budget.")
+
+
+def test_a_cooling_that_is_no_schedule_is_refused(three_orders):
+    with pytest.raises(InputError, match="Give a schedule"):
+        solve(three_orders, "classic", cooling=[5, 4])

@@ -9,6 +9,7 @@ import math
 from slotting.solvers.run import Run
 
 TICKS_PER_WORK = 50_000_000  # about a second of one core
+TICKS_A_CHUNK = 1_000_000  # a compiled loop cannot be stopped, so long ones run in chunks
 
 
 class Budget:

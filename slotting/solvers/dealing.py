@@ -24,7 +24,7 @@ class Deal(NamedTuple):
     zone: np.ndarray
     excess: np.ndarray  # by zone; negative where there is room
     best_zone: np.ndarray
-    totals: np.ndarray  # the cost now and of the best plan that fits, both from the start's
+    totals: np.ndarray  # the cost above the start's: now, and of the best plan that fitted
     hand: np.ndarray
     ways: np.ndarray  # what each adds to the cost, to one zone and to the other
     random: np.ndarray

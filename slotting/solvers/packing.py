@@ -60,15 +60,15 @@ def by_cost_range(problem: Problem) -> np.ndarray:
 def mend(problem: Problem, run: Run, zones: np.ndarray, preference: np.ndarray) -> np.ndarray:
     """Empty overfull zones as far as moves, swaps and dealing out two zones afresh can."""
     zones, room = zones.copy(), problem.capacity - problem.used(zones)
-    preference, generator = problem.where_usable(preference), np.random.default_rng(0)
+    preference = problem.where_usable(preference)
     for step in count():
         overdue = run.halted and step * problem.cost.size > _CELLS_IN_OVERTIME
         if room.min() >= 0 or overdue or not _relieve(preference, problem.need, room, zones):
             break
     if room.min() >= 0 or run.halted:
         return zones
-    deal, costs = Deal.of(problem, preference, zones, generator), preference[problem.usable]
-    usual = (np.ptp(costs) or 1.0) / max(problem.need.mean(), 1)
+    deal = Deal.of(problem, preference, zones, np.random.default_rng(0))
+    usual = (np.ptp(preference[preference < np.inf]) or 1.0) / max(problem.need.mean(), 1)
     for penalty in usual * _PENALTIES:
         if not run.halted:
             penalties = np.full(problem.zones, penalty)
@@ -134,10 +134,10 @@ def pack_exactly(problem: Problem, run: Run, order: np.ndarray, preference: np.n
     deal = Deal.of(problem, anywhere, fill(problem, order, preference), np.random.default_rng(0))
     ticks = _TICKS_A_PRODUCT * min(problem.products, 100)
     for temperature in _WALK_TEMPERATURES:
-        if problem.is_feasible(deal.best_zone):
-            return Outcome(Status.FINISHED, deal.best_zone)
         if not run.halted:
             redeal(deal, temperature, np.ones(problem.zones), ticks, True)
+    if problem.is_feasible(deal.best_zone):
+        return Outcome(Status.FINISHED, deal.best_zone)
     return _pack_by_kind(problem, run, order, preference)
 
 

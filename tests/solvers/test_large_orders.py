@@ -28,10 +28,10 @@ def work(amount):
 
 
 @settings(max_examples=10)
-@given(st.integers(0, 10_000), st.sampled_from([0.1, 0.5]))
-def test_the_norm_is_no_less_than_the_loose_parts_largest_singular_value(seed, density):
+@given(st.integers(0, 10_000), st.sampled_from([0.1, 0.5]), st.sampled_from([(40, 25), (400, 150)]))
+def test_the_norm_is_no_less_than_the_loose_parts_largest_singular_value(seed, density, shape):
     draw = np.random.default_rng(seed)
-    pallets = draw.integers(1, 9, (40, 25)) * (draw.random((40, 25)) < density)
+    pallets = draw.integers(1, 9, shape) * (draw.random(shape) < density)
     pallets = pallets[pallets.any(axis=1)][:, pallets.any(axis=0)].astype(float)
     split = learn_split(sparse.csr_array(pallets), work(1))
     loose = pallets - np.outer(split.load_tied, split.product_tied) / split.tied
@@ -71,6 +71,15 @@ def test_on_large_orders_it_closes_a_third_of_the_gap(large_orders):
     problem, result = build_problem(large_orders).folded(), solve(large_orders, work=2)
     relaxed = relax(problem, work(5), POOL).bound
     assert 0 < result.distance - result.bound < 2 / 3 * (result.distance - relaxed)
+
+
+def test_an_order_of_products_that_no_other_has_leaves_the_bound_in_force(large_orders):
+    problem = build_problem(large_orders).folded()
+    loads = problem.loads.toarray()
+    loads[:, :6], loads[0] = 0, 3 * (np.arange(problem.products) < 6)
+    problem = replace(problem, loads=sparse.csr_array(loads))
+    relaxation = relax(problem, work(0.5), POOL)
+    assert spectral.spectral_bound(problem, relaxation, work(1), POOL) > relaxation.bound
 
 
 def test_mean_field_annealing_alone_beats_coi(large_orders):

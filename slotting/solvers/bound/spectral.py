@@ -22,7 +22,7 @@ from scipy.special import softmax
 
 from slotting.solvers.bound.capacity_multipliers import CapacityMultipliers
 from slotting.solvers.bound.relaxation import Relaxation, with_docks, without_loads
-from slotting.solvers.bound.splitting import Split, learn_split
+from slotting.solvers.bound.splitting import Split, learn_split, overlapping
 from slotting.solvers.budget import Budget
 from slotting.solvers.problem import Problem
 
@@ -37,7 +37,7 @@ def spectral_bound(
     problem: Problem, relaxation: Relaxation, budget: Budget, pool: Executor
 ) -> float:
     """Zero if the budget is too small, or if the large loads have too little in common."""
-    large, distance = problem.large_loads, problem.dock_distance
+    large, distance = overlapping(problem.loads, problem.large_loads), problem.dock_distance
     ticks = distance.shape[1] * (3 * problem.cost.size + problem.loads.nnz // 6 + 20_000)
     if large.sum() < 2 or budget.ticks < _FEWEST_ROUNDS * ticks:
         return 0.0
@@ -104,7 +104,7 @@ class Dual:
         self.split, self.cost = split, problem.where_usable(problem.cost)
         self.load_pallets, self.spread = split.loads.sum(axis=1), spread
         self.detour = problem.detour
-        self.dock_multipliers = np.zeros(len(by_dock))  # of "as much is tied to a dock as leaves"
+        self.tie_multipliers = np.zeros(len(by_dock))  # of "as much is tied to a dock as leaves"
         self.capacities = [CapacityMultipliers(problem) for _ in by_dock]
         for capacities in self.capacities:
             capacities.values = relaxation.multipliers
@@ -131,14 +131,14 @@ class Dual:
         bounds, smoothed, zone_chances = map(np.array, zip(*solved, strict=True))
         temperature = smoothing * self.detour * self.load_pallets
         for turn in range(4):  # Sinkhorn's scaling
-            reduced = load_cost - np.outer(split.load_tied, self.dock_multipliers)
+            reduced = load_cost - np.outer(split.load_tied, self.tie_multipliers)
             dock_chances = softmax(-reduced / temperature[:, None], axis=1)
-            weights = softmax(-(smoothed + tied * self.dock_multipliers) / temperature.sum())
+            weights = softmax(-(smoothed + tied * self.tie_multipliers) / temperature.sum())
             if turn < 3:
                 ratio = (weights + 1e-6) / (split.load_tied @ dock_chances / tied + 1e-6)
-                self.dock_multipliers += temperature.sum() / tied * np.log(ratio) / 2
+                self.tie_multipliers += temperature.sum() / tied * np.log(ratio) / 2
         step = 1 / (1 + loads.places.var(axis=0) / (smoothing * self.detour))
         loads.follow(dock_chances, step)
         products.follow(np.tensordot(weights, zone_chances, 1), step)
-        terms = np.append(reduced.min(axis=1), (bounds + tied * self.dock_multipliers).min())
+        terms = np.append(reduced.min(axis=1), (bounds + tied * self.tie_multipliers).min())
         return float(terms.sum() - _ROUNDING * np.abs(terms).sum())

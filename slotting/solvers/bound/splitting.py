@@ -1,5 +1,6 @@
 """Split the large loads into a tied part and a loose one, for the bound in `spectral`."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +13,8 @@ from slotting.solvers.budget import Budget
 _FIRST_TIED, _MOST_TIED = 0.3, 0.9
 _LESSONS, _MODES, _LEARNING_RATE = 4, 10, 0.3
 _MARGIN, _RESTARTS = 1e-3, 100
+_DENSE_SIDE, _DENSE_CELLS = 50, 40_000
+_MOST_OWN = 0.4
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,7 @@ class Split:
     def modes(self, count: int, tolerance: float) -> tuple[np.ndarray, np.ndarray]:
         """The largest singular values of the scaled loose part, and the squares of their vectors.
 
-        The first of all is left out: it is 1, and moves all loads and products alike.
+        The one that moves all loads and products alike is left out. It is always 1.
         """
         rows, columns = (np.sqrt(pallets) for pallets in self.loose)
         by_row, by_column = 1 / rows, 1 / np.where(columns, columns, np.inf)
@@ -50,15 +53,24 @@ class Split:
         left = np.column_stack([self.load_tied * by_row / self.tied, rows / (rows @ rows)])
         right = np.stack([self.product_tied * by_column, columns])
         rest = aslinearoperator(scaled) - aslinearoperator(left) @ aslinearoperator(right)
-        start = np.random.default_rng(0).normal(size=min(rest.shape))
-        count = min(count, len(start) - 1)
-        # svds squares its tolerance.
-        u, values, vt = svds(rest, count, tol=tolerance**0.5, v0=start, maxiter=_RESTARTS)
+        if min(rest.shape) <= _DENSE_SIDE or math.prod(rest.shape) <= _DENSE_CELLS:
+            u, values, vt = np.linalg.svd(scaled.toarray() - left @ right, full_matrices=False)
+            u, values, vt = u[:, :count], values[:count], vt[:count]
+        else:  # svds squares its tolerance
+            start = np.random.default_rng(0).normal(size=min(rest.shape))
+            u, values, vt = svds(rest, count, tol=tolerance**0.5, v0=start, maxiter=_RESTARTS)
         return values, np.vstack([u, vt.T]) ** 2 / 2
 
     def norm(self) -> float:
         """The largest of all, rounded up by ten times the tolerance that it is found to."""
         return max(1.0, float(self.modes(1, _MARGIN / 10)[0][0]) * (1 + _MARGIN))
+
+
+def overlapping(loads: sparse.csr_array, large: np.ndarray) -> np.ndarray:
+    """The large loads whose products are mostly in other large ones: a loner would untie all."""
+    pallets = loads.T @ large.astype(float)
+    own = loads.power(2) @ (1 / np.where(pallets, pallets, np.inf)) / loads.sum(axis=1)
+    return large & (own < _MOST_OWN)
 
 
 def learn_split(loads: sparse.csr_array, budget: Budget) -> Split:

@@ -33,6 +33,7 @@ _SPECTRAL_SHARE = 0.3
 _FIRST_PROOF_SHARE, _FEWEST_CHAINS, _COOLING_WORK = 0.06, 8, 2.5
 _COOLING_SHARE, _DOCKS_COOLING_SHARE, _MOST_COOLING_SHARE = 0.3, 0.5, 0.75
 _FEWEST_NODES, _DEAREST_NODE = 100, 0.12 * TICKS_PER_WORK
+_DEAREST_POLISH = 100_000  # ticks a node; with dearer ones, it finds nothing that cooling does not
 _GROUPS, _FEWEST_ROUNDS, _FEWEST_PASSES = 48, 300, 25
 
 
@@ -79,6 +80,7 @@ def _directly(
     generator: np.random.Generator,
     pool: Executor,
     multipliers: np.ndarray | None = None,
+    spectral: bool = True,
 ) -> Relaxation:
     problem, run = best.problem, budget.run
     order, preference = _pack(best, run)
@@ -89,7 +91,7 @@ def _directly(
     if multipliers is None:  # so that a long cooling can be interrupted with a good plan
         most = min(_QUICK_WORK, 4 * chain / TICKS_PER_WORK)
         coolings.once(budget.part(_QUICK_SHARE, most), relaxation)
-    if problem.has_large_orders and best.goes_on(budget):
+    if spectral and problem.has_large_orders and best.goes_on(budget):
         best.prove(spectral_bound(problem, relaxation, budget.part(_SPECTRAL_SHARE), pool))
     if best.zones is None:
         exact = pack_exactly(problem, run.part(run.remaining / 4), order, preference)
@@ -103,8 +105,9 @@ def _directly(
         tree = Tree(Brancher(problem, relaxation), best, rest, generator, pool)
         tree.prove(rest.part(_FIRST_PROOF_SHARE))
         coolings.thoroughly(rest.part(_cooling_share(problem, rest.ticks)), relaxation)
-        if problem.loads.nnz and not (problem.move_cost.any() or is_full(problem)):
-            tree.prove(rest)  # evolution leaves nothing to polish there
+        cooled_well = problem.loads.nnz and not (problem.move_cost.any() or is_full(problem))
+        if cooled_well and node_ticks(problem) > _DEAREST_POLISH:
+            tree.prove(rest)
         else:
             tree.polish_and_prove(rest)
     return relaxation
@@ -128,7 +131,7 @@ def _coarse_to_fine(
     problem, group = best.problem, zone_groups(best.problem, _GROUPS)
     part = budget.part(0.45)
     coarse = Incumbent(merged(problem, group), part)
-    relaxation = _directly(coarse, part, generator, pool)
+    relaxation = _directly(coarse, part, generator, pool, spectral=False)
     multipliers = relaxation.multipliers[np.append(group, -1)]
     by_line = None if budget.run.halted else relaxation.dock_multipliers
     relaxed, constant = without_loads(problem, by_line)

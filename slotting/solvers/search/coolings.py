@@ -17,9 +17,9 @@ from slotting.solvers.search.mean_field import settled
 from slotting.solvers.search.population import Population
 
 _MEAN_FIELD_SHARE, _CLUSTERS_SHARE, _TRIAL_SHARE = 0.3, 0.2, 0.08
-_FIRST_SHARE, _EVOLUTION_SHARE, _FEWEST_CHILDREN = 0.15, 0.85, 150
+_FIRST_SHARE, _EVOLUTION_SHARE, _FEWEST_CHILDREN = 0.12, 0.92, 300
 _LONGEST_CHILD = 0.25 * TICKS_PER_WORK  # a stop is heard only between children
-_FEWEST_CHAINS = 0.3  # with less work than this, trials would say little
+_CHAINS_FOR_TRIALS = 0.3  # with less work than this, they would say little
 _CONTINUED, _REHEATED = 0.4, 0.5  # how far into the schedule a cooling from a good start begins
 _MENDING_CELLS = 2e8
 
@@ -58,7 +58,7 @@ class Coolings:
         if problem.has_large_orders:
             part = budget.part(_TRIAL_SHARE if evolves else _MEAN_FIELD_SHARE)
             start, opening = settled(problem, start, part, self.annealer.generator), _REHEATED
-        elif problem.loads.nnz and budget.ticks > _FEWEST_CHAINS * chain_ticks(problem):
+        elif problem.loads.nnz and budget.ticks > _CHAINS_FOR_TRIALS * chain_ticks(problem):
             start, opening = self._best_start(budget, start), _CONTINUED
         if evolves:
             self.once(budget.part(_FIRST_SHARE), start, opening)

@@ -4,6 +4,7 @@ A chain keeps the pattern of docks that it starts in, so many short chains from 
 what one long chain cannot.
 """
 
+from collections.abc import Iterable
 from concurrent.futures import Executor
 from itertools import repeat
 
@@ -18,13 +19,15 @@ from slotting.solvers.search.annealer import Annealer, chain_ticks
 from slotting.solvers.search.chain import Member, cool
 from slotting.solvers.search.incumbent import Incumbent
 
-_ELITE, _ALIKE = 8, 0.05  # plans are alike within this share of the usual way between zones
-_RANDOM, _CROSSED = 0.1, 0.5  # shares of the children; the others swap two zones' contents
-_FILLING = 0.3  # for this share of the budget, all children are random until the elite is full
-_CHILD_SHARE, _SHORTEST_CHILD = 0.04, 40_000  # of a full cooling; ticks
+_ELITE, _ALIKE = 20, 0.1  # plans are alike within this share of the usual way between zones
+_RANDOM, _CROSSED = 0.05, 0.3  # shares of the children; the others swap two zones' contents
+_FILLING = 0.1  # for this share of the budget, all children are random until the elite is full
+_CHILD_SHARE, _SHORTEST_CHILD = 0.018, 18_000  # of a full cooling; ticks
 _CHILD_TICKS = 8000  # for the interpreter
-_STAGES, _OPENING = 10, 0.4
-_FIRMER, _HOTTER = 2.0, 2.0  # than a long cooling: every child's penalties, a random child's start
+_STAGES = 6
+# Where a child joins the schedule, and its penalties over a long cooling's. No one suits all sites.
+_REHEATINGS = (0.55, 1.2), (0.6, 2.0), (0.6, 2.5)
+_FROM_RANDOM = 0.0, 2.0
 _BROOD = 4  # children for each thread at a time
 
 Schedule = tuple[np.ndarray, np.ndarray, np.ndarray]  # the fields of `Stage`, for each stage
@@ -43,36 +46,42 @@ class Evolution:
         self.weight = relaxation.spread + problem.loads.sum(axis=0) * problem.detour
         self.weight /= self.weight.sum()
         self.distances, self.plans = np.zeros(0), np.zeros((0, problem.products), np.int64)
-        self.warm, self.hot = self._schedule(_OPENING, 1.0), self._schedule(0.0, _HOTTER)
+        self.hot, *self.warm = (self._schedule(*kind) for kind in (_FROM_RANDOM, *_REHEATINGS))
 
     def evolve(self, budget: Budget, pool: Executor) -> None:
         best = self.best
         if best.zones is not None:
             self._keep(best.distance, best.zones)
-        while best.goes_on(budget):
+        cooling: Iterable[tuple[Member, int]] = ()
+        while best.goes_on(budget):  # the threads cool one brood while the next is bred
             filling = len(self.plans) < _ELITE and budget.spent < _FILLING
             brood = [self._child(filling) for _ in range(_BROOD * budget.width)]
-            members, schedules = zip(*brood, strict=True)
-            budget.charge(sum(pool.map(self._cool, members, schedules, repeat(budget))))
-            for member in members:
-                best.proposals += int(member.record["proposals"][0])
-                self._keep(member.record["best"][0], member.best_zone)
-            if len(self.plans) and self.distances[0] < best.cutoff:
-                best.offer(self.plans[0])
-                best.record()
+            earlier, cooling = cooling, pool.map(self._cool, brood, repeat(budget))
+            self._take(earlier, budget)
+        self._take(cooling, budget)
         best.record()
 
-    def _schedule(self, opening: float, hotter: float) -> Schedule:
+    def _take(self, cooled: Iterable[tuple[Member, int]], budget: Budget) -> None:
+        for member, ticks in cooled:
+            budget.charge(ticks)
+            self.best.proposals += int(member.record["proposals"][0])
+            self._keep(member.record["best"][0], member.best_zone)
+        if len(self.plans) and self.distances[0] < self.best.cutoff:
+            self.best.offer(self.plans[0])
+            self.best.record()
+
+    def _schedule(self, opening: float, firmness: float) -> Schedule:
         stages = map(self.annealer.stage, np.linspace(opening, 1, _STAGES))
         temperatures, penalties, shares = map(np.array, zip(*stages, strict=True))
-        return temperatures * np.geomspace(hotter, 1, _STAGES), _FIRMER * penalties, shares
+        return temperatures, firmness * penalties, shares
 
-    def _cool(self, member: Member, schedule: Schedule, budget: Budget) -> int:
+    def _cool(self, child: tuple[Member, Schedule], budget: Budget) -> tuple[Member, int]:
+        (member, schedule), annealer = child, self.annealer
         if budget.run.halted:
-            return 0
-        annealer, ticks = self.annealer, child_ticks(self.best.problem) // _STAGES
-        used = cool(*annealer.workspace(), member, *schedule, ticks)
-        return int(used * annealer.slowdown) + _STAGES * annealer.prepare_ticks + _CHILD_TICKS
+            return member, 0
+        ticks = child_ticks(self.best.problem) // _STAGES
+        used = cool(*annealer.workspace(), member, *schedule, ticks) * annealer.slowdown
+        return member, int(used) + _STAGES * annealer.prepare_ticks + _CHILD_TICKS
 
     def _child(self, at_random: bool) -> tuple[Member, Schedule]:
         draw, usable = self.generator, self.best.problem.usable
@@ -88,7 +97,9 @@ class Evolution:
         else:
             zones = np.where(parent == one, other, np.where(parent == other, one, parent))
         zones = np.where(chosen(usable, zones), zones, parent)
-        return self.annealer.member(zones, self.multipliers), self.warm
+        return self.annealer.member(zones, self.multipliers), self.warm[
+            draw.integers(len(self.warm))
+        ]
 
     def _keep(self, distance: float, zones: np.ndarray) -> None:
         """A plan takes the place of those that are like it, if it is better than all of them."""

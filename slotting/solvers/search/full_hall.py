@@ -10,7 +10,7 @@ from itertools import count, repeat
 import numpy as np
 
 from slotting.solvers.bound.relaxation import Relaxation
-from slotting.solvers.budget import Budget
+from slotting.solvers.budget import TICKS_A_CHUNK, Budget
 from slotting.solvers.dealing import Deal, redeal
 from slotting.solvers.problem import Problem
 from slotting.solvers.search.annealer import Annealer
@@ -18,8 +18,9 @@ from slotting.solvers.search.chain import prepare
 from slotting.solvers.search.incumbent import Incumbent
 from slotting.solvers.search.population import Population
 
-_MOST_ROOM = 0.25  # a zone, as a share of a product's need
-_MOST_PRODUCTS, _LEAST_NEED = 20, 20  # with more a zone, or smaller ones, single swaps fit often
+# Beyond these limits, single moves and swaps fit often enough.
+_MOST_ROOM = 0.25  # the mean room in a zone, over the mean need of a product
+_MOST_PRODUCTS, _LEAST_NEED = 20, 20  # products in a zone; locations for a product
 _TICKS_A_CELL, _SOFT_SHARE = 15_000, 0.2
 _STAGES, _COOLING_STAGES = 40, 24
 _WARM, _COLD = 1.5, 0.4  # in units of the site's typical regret
@@ -43,10 +44,11 @@ def fill_exactly(
     def cool(deal: Deal, ticks: int) -> None:
         temperature = _WARM * annealer.regret
         for stage in range(_STAGES):
-            if budget.run.halted:
-                break
             penalty = multipliers[:-1] + temperature * _PENALTIES[min(stage, _COOLING_STAGES - 1)]
-            redeal(deal, temperature, penalty, ticks, False)
+            for done in range(0, ticks, TICKS_A_CHUNK):
+                if budget.run.halted:
+                    return
+                redeal(deal, temperature, penalty, min(TICKS_A_CHUNK, ticks - done), False)
             if stage < _COOLING_STAGES:
                 temperature *= (_COLD / _WARM) ** (1 / _COOLING_STAGES)
             else:  # the last few locations too many may need warmth to find the room

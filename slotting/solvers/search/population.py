@@ -10,7 +10,7 @@ from itertools import cycle, islice
 import numpy as np
 
 from slotting.solvers.bound.relaxation import Relaxation
-from slotting.solvers.budget import TICKS_PER_WORK, Budget
+from slotting.solvers.budget import TICKS_A_CHUNK, TICKS_PER_WORK, Budget
 from slotting.solvers.search.annealer import Annealer, chain_ticks
 from slotting.solvers.search.chain import Member, Stage, prepare, sweep
 from slotting.solvers.search.incumbent import Incumbent
@@ -20,7 +20,6 @@ _LONGEST_STAGE = 4  # work
 _SHORTEST_STAGE = 40_000  # ticks a member, or the interpreter would take most of the time
 _STAGE_TICKS = 3000  # for the interpreter
 _MAX_MEMBERS = 256
-_TICKS_A_CHUNK = 1_000_000  # a stop is heard between chunks
 _LATEST_OPENING = 0.45
 
 
@@ -83,7 +82,7 @@ class Population:
         if not listed:
             return ticks
         while not self.budget.run.halted:
-            chunk = min(_TICKS_A_CHUNK, int((ticks - used) / slowdown) + 1)
+            chunk = min(TICKS_A_CHUNK, int((ticks - used) / slowdown) + 1)
             used += int(slowdown * sweep(*search, listed, max(chunk, 1)))
             if used >= ticks:
                 break
