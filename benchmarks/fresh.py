@@ -21,6 +21,7 @@ from slotting import Site, TooLargeError, make_site, solve
 from slotting.generate import generate
 from slotting.solvers.search import anneal, clusters, coolings, full_hall, tree
 
+PRODUCTS = {"any": (15, 500), "full": (15, 150), "large-orders": (100, 2000)}
 ABLATIONS = {
     "no branch and bound": patch.object(anneal, "_DEAREST_NODE", 0),
     "no polishing": patch.object(tree.Tree, "polish", lambda *_: None),
@@ -33,15 +34,17 @@ ABLATIONS = {
 }
 
 
-def draw_site(seed: int, large_orders: bool = False) -> tuple[Site, str, dict]:
+def draw_site(seed: int, kind: str = "any") -> tuple[Site, str, dict]:
     """A site whose current plan fits, its demand model, and what was drawn."""
     draw = np.random.default_rng([13, seed])
-    products = round(np.exp(draw.uniform(*np.log([100, 2000] if large_orders else [15, 500]))))
+    products = round(np.exp(draw.uniform(*np.log(PRODUCTS[kind]))))
     size = draw.choice(["stock", "large", "one"], p=[0.55, 0.3, 0.15])
-    most_zones = products // 3 if size == "one" else min(products // 3, 24)
-    zones = int(draw.integers(4, min(most_zones, 24 if large_orders else most_zones) + 1))
-    docks = int(draw.choice([3, 5, 8, 12] if large_orders else [1, 2, 3, 5, 8]))
+    most_zones = products // 3 if size == "one" and kind == "any" else min(products // 3, 24)
+    zones = int(draw.integers(4, most_zones + 1))
+    docks = int(draw.choice([3, 5, 8, 12] if kind == "large-orders" else [1, 2, 3, 5, 8]))
     fill = draw.choice([0.8, 0.9, 0.95, 0.98, 1.0])
+    if kind == "full":
+        size, fill = "large", 1.0
     tables = generate(products, zones, docks, products * int(draw.integers(10, 50)), seed)
     del tables["distances"]  # they follow from the coordinates
     if draw.random() < 0.5:
@@ -55,7 +58,7 @@ def draw_site(seed: int, large_orders: bool = False) -> tuple[Site, str, dict]:
     tables["products"] = stock.assign(current_zone=tables["zones"]["zone"].to_numpy()[home])
     tables["zones"]["capacity"] = (used / fill + draw.random(zones) * 1.5).astype(int)
     drawn = {"products": products, "size": size, "zones": zones, "docks": docks, "fill": fill}
-    if not large_orders:
+    if kind != "large-orders":
         return make_site(**tables), str(draw.choice(["orders", "pairs"])), drawn
     drawn["merged"] = merged = int(draw.integers(3, 30))
     orders = tables["orders"].drop(columns="date")
@@ -97,7 +100,7 @@ def main() -> None:
     )
     parser.add_argument("--first", type=int, default=1000, help="the first site's seed")
     parser.add_argument("--sites", type=int, default=20)
-    parser.add_argument("--large-orders", action="store_true", help="merge orders into larger ones")
+    parser.add_argument("--kind", choices=PRODUCTS, default="any", help="of sites")
     parser.add_argument("--seconds", type=float, default=2.0)
     parser.add_argument("--work", type=float, help="for anneal, in place of the seconds")
     parser.add_argument("--threads", type=int, help="for anneal")
@@ -108,7 +111,7 @@ def main() -> None:
     os.environ["SLOTTING_PROGRESS"] = "0"
     others = arguments.rivals if arguments.ablate is None else arguments.ablate or ABLATIONS
     for seed in range(arguments.first, arguments.first + arguments.sites):
-        site, demand, drawn = draw_site(seed, arguments.large_orders)
+        site, demand, drawn = draw_site(seed, arguments.kind)
         print(seed, demand, *(f"{name}={value}" for name, value in drawn.items()), file=sys.stderr)
         for method in ["anneal", *others]:
             run = measure(site, demand, method, arguments)
