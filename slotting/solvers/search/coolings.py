@@ -18,6 +18,7 @@ from slotting.solvers.search.population import Population
 
 _MEAN_FIELD_SHARE, _CLUSTERS_SHARE, _TRIAL_SHARE = 0.3, 0.2, 0.08
 _FIRST_SHARE, _EVOLUTION_SHARE, _FEWEST_CHILDREN = 0.12, 0.92, 300
+_PLAIN_FIRST_SHARE = 0.65  # without correlation, a large population is the surer way
 _LONGEST_CHILD = 0.25 * TICKS_PER_WORK  # a stop is heard only between children
 _CHAINS_FOR_TRIALS = 0.3  # with less work than this, they would say little
 _CONTINUED, _REHEATED = 0.4, 0.5  # how far into the schedule a cooling from a good start begins
@@ -61,7 +62,8 @@ class Coolings:
         elif problem.loads.nnz and budget.ticks > _CHAINS_FOR_TRIALS * chain_ticks(problem):
             start, opening = self._best_start(budget, start), _CONTINUED
         if evolves:
-            self.once(budget.part(_FIRST_SHARE), start, opening)
+            first = _FIRST_SHARE if problem.loads.nnz else _PLAIN_FIRST_SHARE
+            self.once(budget.part(first), start, opening)
             Evolution(best, self.annealer, start).evolve(budget.part(_EVOLUTION_SHARE), self.pool)
             start = start if best.zones is None else replace(start, guesses=[best.zones])
         self.once(budget.part(1.0), start, opening)
