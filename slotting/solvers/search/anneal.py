@@ -32,7 +32,7 @@ _QUICK_SHARE, _QUICK_WORK = 0.03, 4.0
 _SPECTRAL_SHARE = 0.3
 _FIRST_PROOF_SHARE, _FEWEST_CHAINS, _COOLING_WORK = 0.06, 8, 2.5
 _COOLING_SHARE, _DOCKS_COOLING_SHARE, _MOST_COOLING_SHARE = 0.3, 0.5, 0.75
-_FEWEST_NODES, _DEAR_NODE, _DEAREST_NODE = 100, 0.03 * TICKS_PER_WORK, 0.12 * TICKS_PER_WORK
+_FEWEST_NODES, _DEAREST_NODE = 100, 0.05 * TICKS_PER_WORK
 _DEAREST_POLISH = 100_000  # ticks a node; with dearer ones, it finds nothing that cooling does not
 _GROUPS, _FEWEST_ROUNDS, _FEWEST_PASSES = 48, 300, 25
 
@@ -98,7 +98,7 @@ def _directly(
         best.offer(exact.zones)
         best.prove(np.inf if exact.status == Status.INFEASIBLE else 0.0)
     rest = budget.part(1.0)
-    spare = rest.ticks - _cooling_ticks(problem)
+    spare = rest.ticks - _FEWEST_CHAINS * chain
     if node_ticks(problem) > min(spare / _FEWEST_NODES, _DEAREST_NODE):
         coolings.thoroughly(rest, relaxation)
     elif best.goes_on(rest):
@@ -113,14 +113,9 @@ def _directly(
     return relaxation
 
 
-def _cooling_ticks(problem: Problem) -> int:
-    """What the coolings get before any branching; more where few nodes could be afforded."""
-    return _FEWEST_CHAINS * chain_ticks(problem) * (2 if node_ticks(problem) > _DEAR_NODE else 1)
-
-
 def _cooling_share(problem: Problem, ticks: float) -> float:
     """The rest is for branch and bound, which does not find patterns of docks or exact fillings."""
-    wanted = _cooling_ticks(problem) / ticks
+    wanted = _FEWEST_CHAINS * chain_ticks(problem) / ticks
     if is_full(problem):
         return max(wanted, _MOST_COOLING_SHARE)
     if problem.loads.nnz:

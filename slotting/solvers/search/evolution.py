@@ -97,9 +97,8 @@ class Evolution:
         else:
             zones = np.where(parent == one, other, np.where(parent == other, one, parent))
         zones = np.where(chosen(usable, zones), zones, parent)
-        return self.annealer.member(zones, self.multipliers), self.warm[
-            draw.integers(len(self.warm))
-        ]
+        member = self.annealer.member(zones, self.multipliers)
+        return member, self.warm[draw.integers(len(self.warm))]
 
     def _keep(self, distance: float, zones: np.ndarray) -> None:
         """A plan takes the place of those that are like it, if it is better than all of them."""
